@@ -1,0 +1,50 @@
+package syntax
+
+import "strings"
+
+func (p *parser) machines() {
+	for p.tok.kind != endOfFile {
+		p.file.Machines = append(p.file.Machines, p.machine())
+	}
+}
+
+func (p *parser) directive(name string) {
+	if !p.accept(".") || !p.accept(name) {
+		p.unexpected("`."+name+"`", name)
+	}
+}
+
+func (p *parser) machine() Machine {
+	m := Machine{Pos: p.pos()}
+	p.directive("outputs")
+	for p.tok.kind == word { // the format's ancestor lists signals here
+		p.advance()
+	}
+	p.directive("state")
+	p.expect("graph")
+	for p.tok.kind == word {
+		m.Edges = append(m.Edges, p.edge())
+	}
+	p.directive("marking")
+	m.Start = p.word("the starting state")
+	p.directive("end")
+	return m
+}
+
+func (p *parser) edge() Edge {
+	e := Edge{Source: p.take(), Peer: p.word("the number of a machine")}
+	if e.Send = p.accept("!"); !e.Send && !p.accept("?") {
+		p.unexpected("`!` or `?`")
+	}
+	e.Label = p.word("a label")
+	if p.accept("<") {
+		var sorts []string
+		if !p.at(">") {
+			sorts = separated(p, ",", func() string { return p.qualified("a sort").Text })
+		}
+		e.Sort = strings.Join(sorts, ",")
+		p.expect(">")
+	}
+	e.Target = p.word("the target state")
+	return e
+}
