@@ -1,0 +1,83 @@
+// Package encode loads a model and compiles it to protocol graphs and flat machines.
+//
+// It reads gamut's own language, Scribble, and communicating machines in kmc's
+// format. Pass the result to props.Check.
+//
+// Compiling resolves every name, checks every sort, inlines functions and
+// expands every do, so the searches meet no errors of the model but those of
+// run time. Its cost is bounded by the size limits; whatever can take
+// exponential time, such as a local automaton, is left to the check, which can
+// be cancelled.
+package encode
+
+import (
+	"fmt"
+	"strings"
+
+	"gamut/internal/model"
+	"gamut/internal/source"
+)
+
+// A Model is a compiled file with all that it imports. It does not change, and
+// is safe for concurrent use.
+type Model model.Sealed
+
+// An Error is a fault in a model file. Line and Column count from 1, and are 0
+// when the fault is in the file as a whole.
+type Error struct {
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	Column  int    `json:"column"`
+	Message string `json:"message"`
+	// Source is the text of the line.
+	Source string `json:"source,omitempty"`
+}
+
+func (e Error) Error() string {
+	if e.Line == 0 {
+		return fmt.Sprintf("%s: %s", e.File, e.Message)
+	}
+	return fmt.Sprintf("%s:%d:%d: %s", e.File, e.Line, e.Column, e.Message)
+}
+
+// Errors are the faults of one model, in the order of their positions. Every
+// error that Load and Parse return has this type.
+type Errors []Error
+
+func (list Errors) Error() string {
+	lines := make([]string, len(list))
+	for i, e := range list {
+		lines[i] = e.Error()
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Load reads and compiles the model in a file.
+func Load(path string) (*Model, error) {
+	data, err := source.ReadFile(path)
+	if err != nil {
+		return nil, Errors{{File: path, Message: "cannot read the file: " + err.Error()}}
+	}
+	return Parse(path, data)
+}
+
+// Parse compiles a model as if data were the file at path, which names it in
+// messages, tells its format, and is where its imports are looked for.
+func Parse(path string, data []byte) (*Model, error) {
+	src, err := source.Decode(path, data)
+	if err != nil {
+		return nil, Errors{{File: path, Message: err.Error()}}
+	}
+	var errs source.Errors
+	units := loadUnits(src, &errs)
+	if errs.Len() == 0 { // names would be missing from a broken file, and each use would be one more error
+		if m := compile(units, &errs); errs.Len() == 0 {
+			return (*Model)(model.Seal(m)), nil
+		}
+	}
+	var list Errors
+	for _, e := range errs.Sorted() {
+		list = append(list, Error{e.Pos.Path(), e.Pos.Line(), e.Pos.Column(), e.Message, e.Pos.Excerpt()})
+	}
+	return nil, list
+}

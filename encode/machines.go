@@ -1,0 +1,66 @@
+package encode
+
+import (
+	"slices"
+	"strconv"
+
+	"gamut/internal/expr"
+	"gamut/internal/model"
+	"gamut/internal/protocol"
+	"gamut/internal/syntax"
+)
+
+// machines compiles a file in kmc's format, which is one system.
+func (c *compiler) machines(u *unit) *model.Subject {
+	roles := make([]string, len(u.Machines))
+	for i := range roles {
+		roles[i] = strconv.Itoa(i)
+	}
+	pos := u.Machines[0].Pos
+	s := &model.Subject{Kind: model.System, Name: "machines", Pos: pos, Protocol: protocol.New("machines", pos, roles, true, nil)}
+	for i, m := range u.Machines {
+		s.Machines = append(s.Machines, c.machine(m, protocol.Role(i), len(roles)))
+	}
+	return s
+}
+
+func (c *compiler) machine(m syntax.Machine, self protocol.Role, machines int) *protocol.Automaton {
+	a := &protocol.Automaton{}
+	numbers := map[string]int32{}
+	state := func(name syntax.Name) int32 {
+		n, ok := numbers[name.Text]
+		if !ok {
+			n = int32(len(a.States))
+			numbers[name.Text], a.States = n, append(a.States, nil)
+		}
+		return n
+	}
+	state(m.Start)
+	if len(m.Edges) > 0 && !slices.ContainsFunc(m.Edges, func(e syntax.Edge) bool {
+		return e.Source.Text == m.Start.Text || e.Target.Text == m.Start.Text
+	}) {
+		c.errs.Add(m.Start.Pos, "unknown state %s: no edge of machine %d mentions it; did you mean %s?", m.Start.Text, self, m.Edges[0].Source.Text)
+	}
+	for _, e := range m.Edges {
+		peer, err := strconv.Atoi(e.Peer.Text)
+		if err != nil || peer >= machines {
+			c.errs.Add(e.Peer.Pos, "unknown machine %s; the machines are numbered from 0 to %d", e.Peer.Text, machines-1)
+		} else if protocol.Role(peer) == self {
+			c.errs.Add(e.Peer.Pos, "machine %d exchanges a message with itself", self)
+		}
+		message := &protocol.Message{Pos: e.Source.Pos, From: protocol.Role(peer), To: self, Label: e.Label.Text}
+		if e.Send {
+			message.From, message.To = message.To, message.From
+		}
+		if e.Sort != "" {
+			message.Sorts = []*expr.Sort{c.foreignSort(e.Sort)}
+		}
+		from, to := state(e.Source), state(e.Target)
+		a.States[from] = append(a.States[from], protocol.Transition{
+			Action:   protocol.Action{Send: e.Send, Peer: protocol.Role(peer), Label: e.Label.Text},
+			To:       to,
+			Messages: []*protocol.Message{message},
+		})
+	}
+	return a
+}

@@ -1,0 +1,73 @@
+// Package digraph finds strongly connected components.
+package digraph
+
+// Components calls found with each strongly connected component of the graph on
+// the nodes 0 to n-1, a component only after all those that it can reach. It
+// stops if found returns false. The slice is valid during the call.
+//
+// successor returns the i-th successor of a node, or false past the last. A
+// negative successor is an edge that leaves the graph, and is ignored.
+//
+// This is Tarjan's algorithm on an explicit stack, since paths can be as long
+// as the state space.
+func Components(n int, successor func(node, i int) (int, bool), found func(component []int32) bool) {
+	const done = -1
+	type frame struct{ node, edge, height int32 }
+	low := make([]int32, n) // 0 until visited, then the least stack height reached
+	var stack []int32
+	var path []frame
+	visit := func(node int) {
+		stack = append(stack, int32(node))
+		low[node] = int32(len(stack))
+		path = append(path, frame{int32(node), 0, low[node]})
+	}
+	for root := range n {
+		if low[root] == 0 {
+			visit(root)
+		}
+		for len(path) > 0 {
+			f := &path[len(path)-1]
+			if next, ok := successor(int(f.node), int(f.edge)); ok {
+				if next >= 0 && low[next] == 0 {
+					visit(next) // the edge is looked at again on return
+					continue
+				}
+				if next >= 0 && low[next] != done {
+					low[f.node] = min(low[f.node], low[next])
+				}
+				f.edge++
+				continue
+			}
+			path = path[:len(path)-1]
+			if low[f.node] != f.height {
+				continue
+			}
+			component := stack[f.height-1:]
+			for _, node := range component {
+				low[node] = done
+			}
+			if stack = stack[:f.height-1]; !found(component) {
+				return
+			}
+		}
+	}
+}
+
+// OnCycle reports for each node whether a path leads from it back to it.
+func OnCycle[N ~int | ~int32](n int, successors func(node int) []N) []bool {
+	cyclic := make([]bool, n)
+	Components(n, func(node, i int) (int, bool) {
+		next := successors(node)
+		if i >= len(next) {
+			return 0, false
+		}
+		cyclic[node] = cyclic[node] || int(next[i]) == node
+		return int(next[i]), true
+	}, func(component []int32) bool {
+		for _, node := range component {
+			cyclic[node] = cyclic[node] || len(component) > 1
+		}
+		return true
+	})
+	return cyclic
+}

@@ -1,0 +1,88 @@
+// Package model is a compiled model: the subjects that can be checked.
+package model
+
+import (
+	"gamut/internal/expr"
+	"gamut/internal/process"
+	"gamut/internal/protocol"
+	"gamut/internal/source"
+)
+
+// A Model is a compiled file. It does not change, and is safe for concurrent use.
+type Model struct {
+	// Files are the file itself and then all that it imports.
+	Files    []*source.File
+	Universe *expr.Universe
+	// Subjects are what the first file declares, in the order of its text.
+	Subjects []*Subject
+	// Names are all that are declared, by any of the files.
+	Names map[string]bool
+}
+
+// Sealed carries a Model through gamut's public packages, whose users cannot open it.
+type Sealed struct{ model *Model }
+
+// Seal wraps m.
+func Seal(m *Model) *Sealed { return &Sealed{m} }
+
+// Open unwraps s.
+func Open(s *Sealed) *Model { return s.model }
+
+// A Kind is one of the four kinds of subject.
+type Kind string
+
+// The kinds of subject.
+const (
+	Protocol Kind = "protocol"
+	Role     Kind = "role"
+	System   Kind = "system"
+	Cover    Kind = "cover"
+)
+
+// A Subject is something that has properties.
+type Subject struct {
+	Kind Kind
+	Name string
+	Pos  source.Pos
+
+	// Protocol is that of a protocol, a role or a cover.
+	Protocol *protocol.Protocol
+	// Shared is the name that a role joins or a cover is about.
+	Shared *process.Shared
+	// Processes are the one of a role, or those of a system.
+	Processes []*process.Process
+	// Machines are those of a system in kmc's format, which has no Processes.
+	// Protocol then only names their roles.
+	Machines []*protocol.Automaton
+	// Systems are those of a cover.
+	Systems []*Subject
+}
+
+// Protocols returns, once each, the protocols that must be well-formed for the
+// subject's properties to apply.
+func (s *Subject) Protocols() []*protocol.Protocol {
+	var all []*protocol.Protocol
+	seen := map[*protocol.Protocol]bool{nil: true}
+	add := func(p *protocol.Protocol) {
+		if !seen[p] {
+			seen[p], all = true, append(all, p)
+		}
+	}
+	if s.Machines != nil {
+		return nil
+	}
+	add(s.Protocol)
+	for _, system := range s.Systems {
+		for _, p := range system.Protocols() {
+			add(p)
+		}
+	}
+	if s.Kind == System {
+		for _, p := range s.Processes {
+			for _, session := range p.Sessions {
+				add(session.Shared.Protocol)
+			}
+		}
+	}
+	return all
+}
