@@ -1,0 +1,110 @@
+// Package statespace keeps exact sets of packed configurations.
+//
+// A [Table] gives each distinct byte string a small dense number. A [Set] is a
+// roaring bitmap of such numbers, and a [Pool] makes equal Sets one pointer, so
+// that work on a Set can be remembered. A visited set is a Table for each half
+// of a configuration and, for each left number, the Set of right numbers seen with it.
+//
+// A hash only ever finds a candidate. Full comparison decides, so no
+// configuration is lost to a collision.
+package statespace
+
+import (
+	"bytes"
+	"sync"
+	"sync/atomic"
+
+	"github.com/cespare/xxhash/v2"
+
+	"gamut/internal/chunk"
+)
+
+// A Table numbers byte strings from 0, in the order in which they first come.
+// The zero Table is empty. It is safe for concurrent use, and lookups take no lock.
+type Table struct {
+	// A slot holds 32 bits of the hash above the number plus one, or 0.
+	slots atomic.Pointer[[]atomic.Uint64]
+	keys  chunk.Array[[]byte]
+
+	_     [64]byte // keeps what insertions write off the cache line that lookups read
+	mu    sync.Mutex
+	count atomic.Uint32
+	bytes chunk.Slab[byte]
+}
+
+// Len returns the number of strings.
+func (t *Table) Len() int { return int(t.count.Load()) }
+
+// Key returns the string with a number. The caller must not change it.
+func (t *Table) Key(id uint32) []byte { return *t.keys.At(id) }
+
+// Find returns the number of a string, if it has one.
+func (t *Table) Find(key []byte) (uint32, bool) {
+	id, _ := t.probe(uint32(xxhash.Sum64(key)), key)
+	return id, id != absent
+}
+
+const absent = ^uint32(0)
+
+// probe returns the number of key, or else absent and the slot where it would go.
+func (t *Table) probe(hash uint32, key []byte) (uint32, *atomic.Uint64) {
+	p := t.slots.Load()
+	if p == nil {
+		return absent, nil
+	}
+	slots := *p
+	for i := hash; ; i++ {
+		slot := &slots[i&uint32(len(slots)-1)]
+		entry := slot.Load()
+		if entry == 0 {
+			return absent, slot
+		}
+		if id := uint32(entry) - 1; uint32(entry>>32) == hash && bytes.Equal(t.Key(id), key) {
+			return id, nil
+		}
+	}
+}
+
+// Intern returns the number of a string, and adds a copy of it if it is new.
+func (t *Table) Intern(key []byte) uint32 { return t.intern(uint32(xxhash.Sum64(key)), key) }
+
+func (t *Table) intern(hash uint32, key []byte) uint32 {
+	if id, _ := t.probe(hash, key); id != absent {
+		return id
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	count := t.count.Load()
+	if p := t.slots.Load(); p == nil || int(count) >= len(*p)/4*3 {
+		t.grow(p)
+	}
+	id, slot := t.probe(hash, key)
+	if id != absent {
+		return id
+	}
+	stored := t.bytes.Take(len(key))
+	copy(stored, key)
+	*t.keys.At(count) = stored
+	t.count.Store(count + 1)
+	slot.Store(uint64(hash)<<32 | uint64(count+1))
+	return count
+}
+
+func (t *Table) grow(p *[]atomic.Uint64) {
+	var old []atomic.Uint64
+	if p != nil {
+		old = *p
+	}
+	slots := make([]atomic.Uint64, max(16, 2*len(old)))
+	mask := uint32(len(slots) - 1)
+	for j := range old {
+		if entry := old[j].Load(); entry != 0 {
+			i := uint32(entry >> 32)
+			for slots[i&mask].Load() != 0 {
+				i++
+			}
+			slots[i&mask].Store(entry)
+		}
+	}
+	t.slots.Store(&slots)
+}
