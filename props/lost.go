@@ -1,0 +1,182 @@
+package props
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"gamut/explorer"
+	"gamut/internal/interp"
+	"gamut/internal/process"
+	"gamut/internal/protocol"
+	"gamut/internal/source"
+	"gamut/internal/spectrum"
+)
+
+// This file says why a run is lost: the first message that cannot happen, and
+// the guard or the statement that prevents it.
+
+func (r Result) counting(p *protocol.Protocol, walk *spectrum.Walk) Result {
+	r.Obligations, r.Uncovered = walk.Root.Runs.String(), walk.Root.Lost.String()
+	for _, line := range p.Outline(walk.Covered) {
+		r.Outline = append(r.Outline, OutlineLine{line.Depth, line.Text, line.Pos.Line(), line.Mark})
+	}
+	return r
+}
+
+// lostCount is the end of the sentence about a lost run.
+func lostCount(p *protocol.Protocol, walk *spectrum.Walk) string {
+	link, runs := ", so", walk.Root.Runs
+	if walk.Causes() > 1 {
+		link = "; in all,"
+	}
+	if runs.Cmp(big.NewInt(1)) == 0 {
+		return fmt.Sprintf(", so the one run of %s cannot happen", p.Name)
+	}
+	return fmt.Sprintf("%s %s of the %s runs of %s cannot happen", link, source.Number(walk.Root.Lost.String()), source.Number(runs.String()), p.Name)
+}
+
+func lostLoosely(p *protocol.Protocol) string {
+	return fmt.Sprintf(", so a run of %s cannot happen, even as part of a longer one", p.Name)
+}
+
+func stagesOf(nodes []*spectrum.Node) []*protocol.Stage {
+	return spectrum.Complete(nodes)[:len(nodes)]
+}
+
+// An obstacle is where a process is when it should be doing something else.
+type obstacle struct {
+	path   spectrum.Path
+	replay *interp.Replay
+	guard  *process.Instr // whose other branch would lead on, if any
+	detour int            // the further guards on that branch
+}
+
+// maxObstacles is how many of the states at a lost stage are looked at for the nearest guard.
+const maxObstacles = 12
+
+func (r *role) tellLost(player *spectrum.Role, walk *spectrum.Walk, nodes []*spectrum.Node, consequence string) Result {
+	last, name := nodes[len(nodes)-1], r.context.Name
+	var wanted *protocol.Action
+	cause := name + " cannot finish after this run"
+	if m := last.Node.Message; m != nil {
+		a, _ := r.protocol.Action(m, r.session.Role)
+		if wanted, cause = &a, fmt.Sprintf("%s cannot %s at this point", name, r.protocol.Describe(a)); !walk.Performed(m) {
+			cause = fmt.Sprintf("%s never %ss %s", name, action(a.Send), r.protocol.Object(a))
+		}
+	}
+	o := r.nearestObstacle(player, walk, nodes, wanted)
+	pos, instead := r.instead(player, last, o)
+	if o.guard != nil && o.guard.Guard == "" {
+		pos, cause = o.guard.Pos, cause+", because of the length of this list"
+	} else if o.guard != nil {
+		pos, cause = o.guard.Pos, cause+", because of the guard `"+o.guard.Guard+"`"
+	}
+	result := failure(pos, "%s%s", cause, consequence)
+	result.Trace, result.Values = r.lostSteps(o), formatFacts(o.replay.Facts)
+	if m := last.Node.Message; m != nil {
+		result.Trace = append(result.Trace, messageStep(r.protocol, m))
+	} else if instead = "then " + instead; len(result.Trace) == 0 {
+		return result
+	}
+	result.Trace[len(result.Trace)-1].Note = instead
+	return result
+}
+
+func (r *role) nearestObstacle(player *spectrum.Role, walk *spectrum.Walk, nodes []*spectrum.Node, wanted *protocol.Action) obstacle {
+	resting := func(state uint32) bool {
+		return !slices.ContainsFunc(player.Edges(state), func(e explorer.Edge) bool { return player.Event(e.Label) == spectrum.Hidden })
+	}
+	paths := walk.Paths(stagesOf(nodes), maxObstacles, resting)
+	if len(paths) == 0 { // it is busy in another session for ever
+		paths = walk.Paths(stagesOf(nodes), 1, func(uint32) bool { return true })
+	}
+	best := obstacle{detour: math.MaxInt}
+	for _, path := range paths {
+		edges := path.Edges()
+		replay := r.context.Replay(player.Graph, edges)
+		if best.replay == nil {
+			best.path, best.replay = path, replay
+		}
+		for i, e := range slices.Backward(edges) {
+			for _, turn := range slices.Backward(replay.Turns[i]) {
+				guard := &r.context.Code[turn.PC]
+				if detour := r.guardsBefore(guard.Next[1-turn.Branch], wanted); detour < best.detour {
+					best = obstacle{path, replay, guard, detour}
+				}
+			}
+			if player.Event(e.Label) != spectrum.Hidden || best.detour == 0 {
+				break
+			}
+		}
+		if best.detour == 0 {
+			break
+		}
+	}
+	return best
+}
+
+// guardsBefore counts the branches between an instruction and the wanted action,
+// or the end if that is nil, on a path with no other action of the session.
+func (r *role) guardsBefore(start process.PC, wanted *protocol.Action) int {
+	seen := map[process.PC]bool{}
+	for guards, level := 0, []process.PC{start}; len(level) > 0; guards++ {
+		var further []process.PC
+		for i := 0; i < len(level); i++ {
+			in := (*instruction)(&r.context.Code[level[i]])
+			switch {
+			case seen[level[i]]:
+			case wanted == nil && in.Op == process.OpDone, wanted != nil && in.offers(r.session, *wanted):
+				return guards
+			case in.Op == process.OpBranch:
+				further = append(further, in.Next...)
+			case !in.uses(r.session):
+				level = append(level, in.Next...)
+			}
+			seen[level[i]] = true
+		}
+		level = further
+	}
+	return math.MaxInt
+}
+
+// instead says what the process does at a lost stage, and where.
+func (r *role) instead(player *spectrum.Role, last *spectrum.Node, o obstacle) (source.Pos, string) {
+	name := r.context.Name
+	status, pc := interp.Head(player.State(o.path.End))
+	switch {
+	case status == interp.Failed:
+		return o.replay.Failures[0].Pos, name + " " + o.replay.Failures[0].What
+	case status == interp.Finished:
+		return r.session.Pos, name + " has finished"
+	case !(*instruction)(&r.context.Code[pc]).uses(r.session):
+		return r.session.Pos, name + " never comes back to this session"
+	}
+	var actions []protocol.Action
+	for state := range last.States.All() {
+		for _, e := range player.Edges(state) {
+			if port := r.context.Ports[e.Label]; player.Event(e.Label) != spectrum.Hidden && !slices.Contains(actions, port.Action) {
+				actions = append(actions, port.Action)
+			}
+		}
+	}
+	return r.context.Code[pc].Pos, fmt.Sprintf("%s can only %s here", name, r.protocol.DescribeAll(actions))
+}
+
+// lostSteps shows the process's own steps among the messages of the other roles.
+func (r *role) lostSteps(o obstacle) []Step {
+	var steps []Step
+	moves := 0
+	for _, hop := range o.path.Hops {
+		if hop.Message == nil {
+			if port := r.context.Ports[hop.Label]; port != nil {
+				steps = append(steps, portStep(r.context.Process, port, o.replay.Values[moves]))
+			}
+			moves++
+		} else if _, own := r.protocol.Action(hop.Message, r.session.Role); !own {
+			steps = append(steps, messageStep(r.protocol, hop.Message))
+		}
+	}
+	return steps
+}
