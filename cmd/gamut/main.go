@@ -1,0 +1,125 @@
+// Gamut is a model checker for communication protocols. It decides whether
+// processes conform to a choreography, and whether every branch of it can happen.
+//
+// Run "gamut help" for the commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"gamut/encode"
+	"gamut/internal/report"
+)
+
+const release = "0.1.0"
+
+// version names the source too, so that a journal is not trusted across builds that differ.
+func version() string {
+	info, _ := debug.ReadBuildInfo()
+	for i := 0; info != nil && i < len(info.Settings); i++ {
+		if s := info.Settings[i]; s.Key == "vcs.revision" {
+			return release + "+" + s.Value[:min(12, len(s.Value))]
+		}
+	}
+	return release
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal then ends the program at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// An app is one run of the program.
+type app struct {
+	ctx            context.Context
+	stdin          io.Reader
+	stdout, stderr io.Writer
+	exitCode       int
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{ctx: ctx, stdin: stdin, stdout: stdout, stderr: stderr}
+	root := a.rootCommand()
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	cmd, err := root.ExecuteC()
+	if err == nil {
+		return a.exitCode
+	}
+	rep := &report.Report{Version: version(), Interrupted: ctx.Err() != nil}
+	if rep.Errors, _ = errors.AsType[encode.Errors](err); rep.Interrupted {
+		rep.Errors = []encode.Error{{Message: "interrupted"}}
+	} else if rep.Errors == nil {
+		for line := range strings.Lines(strings.ReplaceAll(strings.TrimSpace(err.Error()), "\n\nDid you mean this?\n\t", "; did you mean ")) {
+			rep.Errors = append(rep.Errors, encode.Error{Message: strings.TrimSpace(line)})
+		}
+	}
+	// If a stream is broken too, the exit code is all that is left to tell.
+	if asksForJSON(args) {
+		rep.Write(stdout, "json", false)
+	}
+	report.WriteErrors(stderr, rep.Errors, colourful(stderr))
+	if _, misuse := errors.AsType[usageError](err); misuse {
+		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
+	}
+	return rep.ExitCode()
+}
+
+// asksForJSON looks at the arguments themselves, since they may be what failed to parse.
+func asksForJSON(args []string) bool {
+	i := slices.Index(args, "--format")
+	return slices.Contains(args, "--format=json") || i >= 0 && i+1 < len(args) && args[i+1] == "json"
+}
+
+// A usageError is a fault of the command line.
+type usageError struct{ error }
+
+func misuse(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// needs requires between least and most arguments; a most of 0 means any number.
+func needs(least, most int, what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || most > 0 && len(args) > most {
+			return misuse("%s takes %s", cmd.Name(), what)
+		}
+		return nil
+	}
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "gamut",
+		Short: "A model checker for communication protocols",
+		Long: `Gamut checks that processes conform to a protocol, and that every branch of the
+protocol can really happen.
+
+Exit codes: 0 all holds, 1 something fails, 2 bad usage or input,
+3 something is unknown, 130 interrupted.`,
+		Example:       "  gamut check examples/atm.gamut\n  gamut check --format html --output report.html examples",
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
+	root.AddCommand(a.checkCommand(), a.testCommand(), a.mergeCommand())
+	root.AddCommand(&cobra.Command{
+		Use:   "version",
+		Short: "Print the version",
+		Args:  cobra.NoArgs,
+		Run:   func(*cobra.Command, []string) { fmt.Fprintln(a.stdout, "gamut version", version()) },
+	})
+	return root
+}
