@@ -156,8 +156,11 @@ func (v *cover) tellLost(walk *spectrum.Walk, nodes []*spectrum.Node, consequenc
 	}
 	r := failure(pos, "%s show %s from %s to %s at this point%s", who, syntax.Label(m.Label), v.protocol.Roles[m.From], v.protocol.Roles[m.To], consequence)
 	r = r.withRun(run, nil, "")
-	r.Trace = append(r.Trace, messageStep(v.protocol, m))
-	r.Trace[len(r.Trace)-1].Note = note
+	last := messageStep(v.protocol, m)
+	if last.Note = note; slices.ContainsFunc(r.Trace, func(s Step) bool { return s.Session != "" }) {
+		last.Session = v.subject.Shared.Name
+	}
+	r.Trace = append(r.Trace, last)
 	return r
 }
 

@@ -59,14 +59,18 @@ const maxObstacles = 12
 func (r *role) tellLost(player *spectrum.Role, walk *spectrum.Walk, nodes []*spectrum.Node, consequence string) Result {
 	last, name := nodes[len(nodes)-1], r.context.Name
 	var wanted *protocol.Action
-	cause := name + " cannot finish after this run"
 	if m := last.Node.Message; m != nil {
 		a, _ := r.protocol.Action(m, r.session.Role)
-		if wanted, cause = &a, fmt.Sprintf("%s cannot %s at this point", name, r.protocol.Describe(a)); !walk.Performed(m) {
-			cause = fmt.Sprintf("%s never %ss %s", name, action(a.Send), r.protocol.Object(a))
-		}
+		wanted = &a
 	}
 	o := r.nearestObstacle(player, walk, nodes, wanted)
+	cause := name + " cannot finish after this run"
+	if wanted != nil {
+		written := slices.ContainsFunc(r.context.Ports[1:], func(p *process.Port) bool { return p.Session == r.session && p.Action == *wanted })
+		if cause = fmt.Sprintf("%s cannot %s at this point", name, r.protocol.Describe(*wanted)); !written || o.guard != nil && !walk.Performed(last.Node.Message) {
+			cause = fmt.Sprintf("%s never %ss %s", name, action(wanted.Send), r.protocol.Object(*wanted))
+		}
+	}
 	pos, instead := r.instead(player, last, o)
 	if o.guard != nil && o.guard.Guard == "" {
 		pos, cause = o.guard.Pos, cause+", because of the length of this list"
@@ -76,7 +80,7 @@ func (r *role) tellLost(player *spectrum.Role, walk *spectrum.Walk, nodes []*spe
 	result := failure(pos, "%s%s", cause, consequence)
 	result.Trace, result.Values = r.lostSteps(o), formatFacts(o.replay.Facts)
 	if m := last.Node.Message; m != nil {
-		result.Trace = append(result.Trace, messageStep(r.protocol, m))
+		result.Trace = append(result.Trace, r.sessionStep(m))
 	} else if instead = "then " + instead; len(result.Trace) == 0 {
 		return result
 	}
@@ -175,7 +179,7 @@ func (r *role) lostSteps(o obstacle) []Step {
 			}
 			moves++
 		} else if _, own := r.protocol.Action(hop.Message, r.session.Role); !own {
-			steps = append(steps, messageStep(r.protocol, hop.Message))
+			steps = append(steps, r.sessionStep(hop.Message))
 		}
 	}
 	return steps

@@ -74,7 +74,11 @@ func (s *system) unread(e *network.Event) string {
 func (s *system) tellDeadlock(run *network.Run) Result {
 	waiting := slices.DeleteFunc(slices.Clone(run.Actors), func(a *network.ActorState) bool { return a.Finished })
 	unread := run.Unread()
-	run.Focus(waiting, unread...)
+	involved := slices.Clone(waiting)
+	for _, e := range unread {
+		involved = append(involved, run.Readers(e)...)
+	}
+	run.Focus(involved, unread...)
 	if len(waiting) == 0 {
 		return failure(unread[0].Pos, "%s can end with a message left over: %s", s.of.Name, s.unread(unread[0])).withRun(run, unread[0], "never read")
 	}
@@ -99,7 +103,7 @@ func (g *guided) stalls(status interp.Status, in *instruction, state int32) func
 	p, name := g.protocol, g.context.Name
 	expected := g.automaton.States[state]
 	missing := func(t protocol.Transition, note string) *Step {
-		step := messageStep(p, t.Messages[0])
+		step := g.sessionStep(t.Messages[0])
 		step.Note = note
 		return &step
 	}

@@ -10,6 +10,7 @@ import (
 	"gamut/internal/process"
 	"gamut/internal/protocol"
 	"gamut/internal/source"
+	"gamut/internal/typing"
 )
 
 // A role is a process in one of its sessions. It is checked against every
@@ -32,6 +33,12 @@ func (c *checker) role() {
 	}
 	if c.wants(catalog.WSI, catalog.StrictWSI) {
 		r.wholeSpectrum()
+	}
+	if c.wants(catalog.Typing) {
+		c.report(r.typing(typing.Printed), catalog.Typing)
+	}
+	if c.wants(catalog.StrictTyping) {
+		c.report(r.typing(typing.Strict), catalog.StrictTyping)
 	}
 	if c.wants(catalog.ConversationWSI) {
 		c.report(r.conversations(), catalog.ConversationWSI)

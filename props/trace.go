@@ -68,6 +68,15 @@ func portStep(p *process.Process, port *process.Port, values []interp.Datum) Ste
 	return s
 }
 
+// sessionStep is a message of the protocol in the trace of a role.
+func (r *role) sessionStep(m *protocol.Message) Step {
+	s := messageStep(r.protocol, m)
+	if len(r.context.Sessions) > 1 {
+		s.Session = r.session.Shared.Name
+	}
+	return s
+}
+
 // contextSteps is the trace of a process's own steps.
 func contextSteps(c *interp.Context, path []explorer.Edge, replay *interp.Replay) []Step {
 	var steps []Step

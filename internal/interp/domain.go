@@ -157,13 +157,12 @@ func (d *domain) representatives(c *class, sort *expr.Sort) []int64 {
 	return values
 }
 
-// Domain returns the values that the context can supply for a sort, in
-// ascending order, or nil if it supplies none.
+// Domain returns the values that the context can supply for a sort, in ascending order.
 func (p *Plan) Domain(sort *expr.Sort) []int64 {
 	if d := p.domains[sort]; d != nil {
 		return d.values
 	}
-	return nil
+	return p.derive(p.flow, sort, 2)
 }
 
 // Bounds describes each domain that leaves out values of its sort.

@@ -65,7 +65,8 @@ func (f *flow) magnitude(place any, sort *expr.Sort) int {
 	}
 	c.bits = unbounded // the answer for a value that is computed from itself
 	size := 1
-	if values := f.plan.Domain(sort); c.sources > 0 {
+	if c.sources > 0 {
+		values := f.plan.Domain(sort)
 		size = max(size, bitsOf(values[0]), bitsOf(values[len(values)-1]))
 	}
 	for _, n := range c.constants {
@@ -77,4 +78,10 @@ func (f *flow) magnitude(place any, sort *expr.Sort) int {
 	}
 	c.bits = size
 	return size
+}
+
+// Risks returns the parts of an expression that may fail. It is not for concurrent use.
+func (p *Plan) Risks(e *expr.Expr) []*expr.Expr {
+	_, found := p.flow.risks(e, nil)
+	return found
 }

@@ -26,6 +26,7 @@ type Plan struct {
 	fnOf    map[*expr.Fn]*function
 	domains map[*expr.Sort]*domain
 	sorts   []*expr.Sort // the keys of domains, in order
+	flow    *flow
 }
 
 // A valueSource is a place where the context supplies a value.
@@ -94,9 +95,9 @@ func newPlan(u *expr.Universe, processes []*process.Process, closed bool) *Plan 
 		m.findSessions()
 		p.Machines = append(p.Machines, m)
 	}
-	f := analyseFlow(p)
-	p.deriveDomains(f)
-	p.analyseLiveness(f)
+	p.flow = analyseFlow(p)
+	p.deriveDomains(p.flow)
+	p.analyseLiveness(p.flow)
 	return p
 }
 

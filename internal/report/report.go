@@ -173,11 +173,29 @@ func (s subject) causes() []cause {
 		if r.Verdict != props.Fails && r.Verdict != props.Unknown {
 			continue
 		}
-		if j := slices.IndexFunc(causes, func(c cause) bool { return c.Message == r.Message && c.File == r.File && c.Line == r.Line }); j >= 0 {
-			causes[j].Properties = append(causes[j].Properties, r.Property)
+		if j := slices.IndexFunc(causes, func(c cause) bool { return sameCause(c.Result, r) }); j >= 0 {
+			// What loses runs is best told with their number.
+			if causes[j].Properties = append(causes[j].Properties, r.Property); r.Uncovered != "" {
+				causes[j].Result = r
+			}
 		} else {
 			causes = append(causes, cause{r, []string{r.Property}})
 		}
 	}
 	return causes
+}
+
+// sameCause reports whether two results blame one statement, and for one message if both name one.
+func sameCause(a, b *props.Result) bool {
+	if a.File != b.File || a.Line != b.Line || a.Column != b.Column || a.Verdict != b.Verdict {
+		return false
+	}
+	if a.Message == b.Message {
+		return true
+	}
+	if a.Kind != "role" || len(a.Trace) == 0 || len(b.Trace) == 0 {
+		return false
+	}
+	x, y := a.Trace[len(a.Trace)-1], b.Trace[len(b.Trace)-1]
+	return x.Note != "" && y.Note != "" && x.Label == y.Label && x.From == y.From
 }

@@ -1,0 +1,24 @@
+package props
+
+import "gamut/internal/typing"
+
+// typing: the process is well typed by the rules of section 7, as printed or,
+// for strict-typing, as repaired. This is the one property that takes no search.
+func (r *role) typing(rules typing.Rules) Result {
+	m := r.meter.Search(0)
+	if reason := typing.Inapplicable(r.context.Process, m); reason != "" {
+		return Result{Verdict: Skipped, Message: reason}
+	}
+	refusal := typing.Check(r.context.Plan, rules, m)
+	switch {
+	case m.Err() != nil:
+		return r.unknown(m).within(r.domains, 0)
+	case refusal == nil:
+		return Result{Verdict: Holds}.within(r.domains, 0)
+	}
+	result := failure(refusal.Pos, "%s is refused by rule %s: %s", r.context.Name, refusal.Rule, refusal.Premise)
+	for _, port := range refusal.After {
+		result.Trace = append(result.Trace, portStep(r.context.Process, port, nil))
+	}
+	return result.within(r.domains, 0)
+}
