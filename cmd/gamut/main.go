@@ -114,7 +114,7 @@ Exit codes: 0 all holds, 1 something fails, 2 bad usage or input,
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
-	root.AddCommand(a.checkCommand(), a.testCommand(), a.mergeCommand())
+	root.AddCommand(a.checkCommand(), a.testCommand(), a.mergeCommand(), a.crosscheckCommand())
 	root.AddCommand(&cobra.Command{
 		Use:   "version",
 		Short: "Print the version",

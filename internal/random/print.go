@@ -3,7 +3,10 @@ package random
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
+	"sync"
+	"unicode"
 )
 
 var roleNames = []string{"a", "b", "c"}
@@ -54,7 +57,8 @@ func (m *Model) String() string {
 // Focus returns just the protocol and the process of one role, without what they do not use.
 func (m *Model) Focus(role int) string {
 	header, body, _ := strings.Cut(m.process(role), "\n")
-	uses := func(word string) bool { return regexp.MustCompile(`\b` + word + `\b`).MatchString(body) }
+	words := strings.FieldsFunc(body, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	uses := func(word string) bool { return slices.Contains(words, word) }
 	var params []string
 	for _, p := range []string{"n: Int", "p: Bool"} {
 		if uses(p[:1]) {
@@ -72,8 +76,18 @@ func (m *Model) Focus(role int) string {
 	if strings.Contains(text, "Int") {
 		text = domain + text
 	}
-	return text
+	// Numbering afresh makes models that differ only in their names equal.
+	names, counts := map[string]string{}, map[byte]int{}
+	return numbered().ReplaceAllStringFunc(text, func(name string) string {
+		if names[name] == "" {
+			counts[name[0]]++
+			names[name] = fmt.Sprintf("%c%d", name[0], counts[name[0]])
+		}
+		return names[name]
+	})
 }
+
+var numbered = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\b[mxvi][0-9]+\b`) })
 
 type protocolPrinter struct {
 	roles   string

@@ -51,6 +51,9 @@ func edits(terms []*term, variants func(*term) [][]*term, yield func([]*term) bo
 		}
 		for j, branch := range t.branches {
 			if !edits(branch, variants, func(edited []*term) bool {
+				if t.kind == loop && len(edited) == 0 {
+					return true
+				}
 				changed := *t
 				changed.branches = slices.Clone(t.branches)
 				changed.branches[j] = edited
