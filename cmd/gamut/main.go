@@ -75,6 +75,9 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	if _, misuse := errors.AsType[usageError](err); misuse {
 		fmt.Fprintf(stderr, "Run '%s --help' for usage.\n", cmd.CommandPath())
 	}
+	if exit, ok := errors.AsType[exitError](err); ok && !rep.Interrupted {
+		return exit.code
+	}
 	return rep.ExitCode()
 }
 
@@ -114,7 +117,8 @@ Exit codes: 0 all holds, 1 something fails, 2 bad usage or input,
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(func(_ *cobra.Command, err error) error { return usageError{err} })
-	root.AddCommand(a.checkCommand(), a.testCommand(), a.mergeCommand(), a.crosscheckCommand())
+	root.AddCommand(a.checkCommand(), a.testCommand(), a.mergeCommand(), a.crosscheckCommand(), a.monitorCommand())
+	root.AddCommand(a.projectCommand(), a.typeCommand(), a.witnessCommand(), a.exportCommand())
 	root.AddCommand(&cobra.Command{
 		Use:   "version",
 		Short: "Print the version",

@@ -73,11 +73,20 @@ func (c *Context) Steps(r *Runner, state []byte, allow func(*process.Port) bool,
 
 // Replay follows a path of the graph from its start.
 func (c *Context) Replay(g *explorer.Graph, path []explorer.Edge) *Replay {
+	return c.Plan.replay(c.moves(g, path), false)
+}
+
+// Concrete is like Replay, but also gives a value to all that has no bearing on the path.
+func (c *Context) Concrete(g *explorer.Graph, path []explorer.Edge) *Replay {
+	return c.Plan.replay(c.moves(g, path), true)
+}
+
+func (c *Context) moves(g *explorer.Graph, path []explorer.Edge) []Move {
 	moves := make([]Move, len(path))
 	from := uint32(0)
 	for i, e := range path {
 		_, pc := Head(g.State(from))
 		moves[i], from = Move{Branch: int(e.Label) - int(c.first[pc]), Target: g.State(e.To)}, e.To
 	}
-	return c.Plan.Replay(moves)
+	return moves
 }

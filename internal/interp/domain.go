@@ -165,6 +165,12 @@ func (p *Plan) Domain(sort *expr.Sort) []int64 {
 	return p.derive(p.flow, sort, 2)
 }
 
+// Plainest returns the value of a sort's domain that is nearest zero.
+func (p *Plan) Plainest(sort *expr.Sort) int64 { return slices.MinFunc(p.Domain(sort), plainer) }
+
+// Sorts returns the sorts of which the context supplies values.
+func (p *Plan) Sorts() []*expr.Sort { return p.sorts }
+
 // Bounds describes each domain that leaves out values of its sort.
 func (p *Plan) Bounds() []string {
 	var bounds []string

@@ -85,3 +85,10 @@ func (p *Plan) Risks(e *expr.Expr) []*expr.Expr {
 	_, found := p.flow.risks(e, nil)
 	return found
 }
+
+// Bits returns how many bits the magnitude of an integer needs at most, and
+// false if no bound is known. It is not for concurrent use.
+func (p *Plan) Bits(e *expr.Expr) (int, bool) {
+	n, _ := p.flow.risks(e, nil)
+	return n, n < unbounded
+}

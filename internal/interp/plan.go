@@ -124,18 +124,18 @@ func (m *Machine) findSessions() {
 }
 
 // Open returns the sessions that a configuration is in, outermost first.
-func (m *Machine) Open(c *Config) []*process.Session {
-	if c.Status == Failed {
+func (m *Machine) Open(status Status, pc process.PC) []*process.Session {
+	if status == Failed {
 		return nil
 	}
-	return m.steps[c.PC].open
+	return m.steps[pc].open
 }
 
 // Needs reports whether the value of an expression of an instruction matters.
 func (m *Machine) Needs(pc process.PC, i int) bool { return m.steps[pc].keep[i] }
 
-// CanFail reports whether an expression whose value does not matter must still be computed.
-func (m *Machine) CanFail(pc process.PC, i int) bool { return len(m.steps[pc].checks[i]) > 0 }
+// Checks returns the parts of an expression that must be computed even if its value does not matter.
+func (m *Machine) Checks(pc process.PC, i int) []*expr.Expr { return m.steps[pc].checks[i] }
 
 // Live reports whether a variable matters before an instruction.
 func (m *Machine) Live(pc process.PC, v *expr.Var) bool { return m.live[v.Slot].has(pc) }

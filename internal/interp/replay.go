@@ -99,12 +99,15 @@ func (u *untilFound) Stopped() bool { return u.found }
 func (u *untilFound) Allow(uint64)  {}
 
 // Replay follows a path from the initial configurations.
-func (p *Plan) Replay(moves []Move) *Replay {
+func (p *Plan) Replay(moves []Move) *Replay { return p.replay(moves, false) }
+
+// replay, if concrete, also decides what the path left open, as the plainest value.
+func (p *Plan) replay(moves []Move, concrete bool) *Replay {
 	replay := &Replay{Values: make([][]Datum, len(moves)), Turns: make([][]Turn, len(moves)), Failures: make([]*Failure, len(p.Machines))}
 	logs, statuses := p.follow(moves, replay)
-	h := &hindsight{answers: map[call]int64{}}
+	h := &hindsight{plan: p, replay: replay, concrete: concrete, answers: map[call]int64{}}
 	for i, log := range logs {
-		h.decide(p, moves[i].Machine, log, replay)
+		h.decide(moves[i].Machine, log)
 	}
 	envs, payloads := make([]map[*expr.Var]Datum, len(p.Machines)), make([][]Datum, len(p.Machines))
 	for i, move := range moves {
@@ -120,14 +123,14 @@ func (p *Plan) Replay(moves []Move) *Replay {
 		for _, e := range logs[i] {
 			switch in := &p.Machines[move.Machine].Code[e.pc]; {
 			case e.kind == received:
-				replay.Values[i] = h.receive(in.Inputs[e.branch], e.values, replay.Values[i], p.closed)
+				replay.Values[i] = h.receive(move.Machine, in.Inputs[e.branch], e.values, replay.Values[i])
 			case e.kind != executed:
 			case in.Op == process.OpBranch:
 				replay.Turns[i] = append(replay.Turns[i], Turn{e.pc, e.branch})
 			case in.Op == process.OpSend:
 				payloads[move.Machine] = h.evaluate(in.Exprs)
 			case in.Op == process.OpAny:
-				h.env[in.Vars[0]] = e.origin.Datum
+				h.env[in.Vars[0]] = h.supplied(move.Machine, e.origin)
 			case len(in.Vars) > 0:
 				for k, value := range h.evaluate(in.Exprs) {
 					h.env[in.Vars[k]] = value
@@ -175,59 +178,4 @@ func (p *Plan) follow(moves []Move, replay *Replay) ([][]*entry, []Status) {
 		configs[move.Machine], replay.Failures[move.Machine] = c, c.failure
 	}
 	return logs, statuses
-}
-
-type call struct {
-	fn  *expr.Fn
-	key string
-}
-
-// hindsight is an expr.Env that knows every decision of a path.
-type hindsight struct {
-	answers map[call]int64
-	env     map[*expr.Var]Datum
-}
-
-func (h *hindsight) decide(p *Plan, machine int, log []*entry, replay *Replay) {
-	for _, e := range log {
-		switch e.kind {
-		case decided:
-			e.origin.Datum = Datum{e.origin.v.Sort, e.value, true}
-			replay.Facts = append(replay.Facts, Fact{Machine: machine, Name: e.origin.v.Name, Datum: e.origin.Datum})
-		case answered:
-			fn := p.fns[e.answer.fn].Fn
-			h.answers[call{fn, e.answer.key}] = e.answer.value
-			replay.Facts = append(replay.Facts, Fact{machine, fn.FormatCall(e.answer.key), fn, Datum{fn.Result, e.answer.value, true}})
-		}
-	}
-}
-
-func (h *hindsight) Value(v *expr.Var) (int64, bool) { return h.env[v].N, h.env[v].Known }
-
-func (h *hindsight) Answer(fn *expr.Fn, key string) (int64, bool) {
-	value, ok := h.answers[call{fn, key}]
-	return value, ok
-}
-
-func (h *hindsight) evaluate(exprs []*expr.Expr) []Datum {
-	var ev expr.Evaluator
-	data := make([]Datum, len(exprs))
-	for i, e := range exprs {
-		data[i].Sort = e.Sort
-		data[i].N, data[i].Known = ev.Eval(e, h)
-	}
-	return data
-}
-
-// receive binds an input to what was sent, or to what the context's values became.
-func (h *hindsight) receive(vars []*expr.Var, values []Value, sent []Datum, closed bool) []Datum {
-	for i, v := range vars {
-		if !closed {
-			sent = append(sent, Datum{v.Sort, values[i].origin.N, values[i].origin.Known})
-		}
-		if h.env[v] = (Datum{}); i < len(sent) && sent[i].Sort == v.Sort {
-			h.env[v] = sent[i]
-		}
-	}
-	return sent
 }

@@ -114,7 +114,7 @@ func (p *program) intern(w *walker, s *processState, config *interp.Config, pack
 	if key = append(key, 0); s.strayed {
 		key[len(key)-1] = 1
 	}
-	for _, session := range p.Open(config) {
+	for _, session := range p.Open(config.Status, config.PC) {
 		seat := s.seats[session.Index]
 		if s.strayed {
 			seat.state = 0
@@ -129,7 +129,7 @@ func (p *program) unpack(id uint32) *processState {
 	config, rest := interp.Unpack(p.actor.locals.keys.Key(id))
 	s := &processState{config: config, seats: make([]seat, len(p.Sessions)), strayed: rest[0] == 1}
 	numbers := unpackNumbers(rest[1:])
-	for i, session := range p.Open(&config) {
+	for i, session := range p.Open(config.Status, config.PC) {
 		s.seats[session.Index] = seat{int32(numbers[2*i]), int32(numbers[2*i+1])}
 	}
 	return s

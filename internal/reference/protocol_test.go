@@ -94,11 +94,20 @@ func (g *global) next(p *point) []*point {
 	return []*point{p.rest}
 }
 
+// fuel is how many more things reach may visit for the subject at hand.
+var fuel int
+
+// tooBig is the panic of a check that would take too long.
+type tooBig struct{}
+
 // reach returns all that next leads to, not going on from what stop accepts.
 func reach[T comparable](from []T, next func(T) []T, stop func(T) bool) []T {
 	var all []T
 	seen := map[T]bool{}
 	for queue := slices.Clone(from); len(queue) > 0; queue = queue[1:] {
+		if fuel--; fuel < 0 {
+			panic(tooBig{})
+		}
 		if x := queue[0]; !seen[x] {
 			if seen[x], all = true, append(all, x); stop == nil || !stop(x) {
 				queue = append(queue, next(x)...)

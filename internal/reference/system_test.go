@@ -10,9 +10,6 @@ import (
 	"gamut/internal/protocol"
 )
 
-// tooBig is the panic of a search that would take too long.
-type tooBig struct{}
-
 const maxConfigs = 3000
 
 // A config is a whole system at one moment. Configs are interned.

@@ -201,6 +201,7 @@ func (s *system) contains(cover *model.Subject, events []event, endless bool) bo
 
 // check returns nil for a subject that is too big.
 func check(s *model.Subject) (a answers) {
+	fuel = 300_000
 	defer func() {
 		if r := recover(); r != nil && r != (tooBig{}) {
 			panic(r)

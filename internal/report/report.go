@@ -145,7 +145,7 @@ func (s subject) with(v props.Verdict) []string {
 			properties = append(properties, s[i].Property)
 		}
 	}
-	return properties
+	return slices.Compact(properties) // a log has a result for each forbidden message
 }
 
 func (s subject) verdict() props.Verdict {

@@ -46,9 +46,18 @@ func pad(s string, width int) string {
 }
 
 func (r *Report) writeText(w io.Writer, colour bool) error {
+	if err := r.WriteFindings(w, colour); err != nil {
+		return err
+	}
+	_, err := fmt.Fprintln(w, r.Totals())
+	return err
+}
+
+// WriteFindings writes the text report without its totals.
+func (r *Report) WriteFindings(w io.Writer, colour bool) error {
 	p := printer{bufio.NewWriterSize(w, 64<<10), colour}
 	for _, results := range models(r.Results) {
-		if r.Files > 1 {
+		if r.Files > 1 && results[0].Kind != "log" {
 			p.put(bold, results[0].Model)
 			p.end()
 		}
@@ -75,8 +84,6 @@ func (r *Report) writeText(w io.Writer, colour bool) error {
 	if r.Interrupted {
 		p.put(yellow, "interrupted; ")
 	}
-	p.put(plain, r.Totals().String())
-	p.end()
 	return p.w.Flush()
 }
 

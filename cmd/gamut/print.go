@@ -1,0 +1,171 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"gamut/encode"
+	"gamut/internal/catalog"
+	"gamut/internal/interp"
+	"gamut/internal/model"
+	"gamut/internal/project"
+	"gamut/internal/promela"
+	"gamut/internal/protocol"
+	"gamut/internal/report"
+	"gamut/internal/source"
+	"gamut/internal/typing"
+	"gamut/internal/witness"
+)
+
+// This file has the commands that print something about one subject.
+
+// printer completes a command whose work is to make a text.
+func (a *app) printer(cmd *cobra.Command, f *subjectFlags, text func(*target) (string, error)) *cobra.Command {
+	cmd.Args = needs(1, 1, "one model file")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		t, err := a.open(f, args[0])
+		if err != nil {
+			return err
+		}
+		result, err := text(t)
+		if err = cmp.Or(t.stopped(), err); err != nil {
+			return err
+		}
+		return a.writeText(f.outputFlags, result)
+	}
+	return cmd
+}
+
+func (a *app) projectCommand() *cobra.Command {
+	var f subjectFlags
+	var role string
+	cmd := &cobra.Command{
+		Use:   "project FILE",
+		Short: "Print the local automata of a protocol, or process skeletons",
+		Long: `Project prints what each role of a protocol does: as a local type, as a graph for
+Graphviz or Mermaid, or as communicating machines in kmc's format. With --format
+gamut it prints a whole model, with a process for each role that chooses by any.`,
+		Example: `  gamut project examples/atm.gamut --role b
+  gamut project examples/atm.gamut --format dot | dot -Tsvg > atm.svg
+  gamut project examples/atm.gamut --format gamut > skeleton.gamut`,
+	}
+	f.add(cmd, []model.Kind{model.Protocol}, project.Formats...)
+	cmd.Flags().StringVar(&role, "role", "", "print just the role with this `name`")
+	return a.printer(cmd, &f, func(t *target) (string, error) {
+		p := t.Protocol
+		if role != "" && !slices.Contains(p.Roles, role) {
+			return "", fmt.Errorf("%s has no role %s%s", p.Name, role, source.Suggest(role, p.Roles))
+		} else if role != "" && f.format == "cfsm" {
+			return "", misuse("a system of machines needs every role, so --format cfsm takes no --role")
+		}
+		var views []project.View
+		for i, name := range p.Roles {
+			if role == "" || name == role {
+				views = append(views, project.View{Role: protocol.Role(i), Automaton: p.Automaton(protocol.Role(i), t.meter)})
+			}
+		}
+		return project.Print(p, views, f.format)
+	})
+}
+
+func (a *app) typeCommand() *cobra.Command {
+	var f subjectFlags
+	cmd := &cobra.Command{
+		Use:   "type FILE",
+		Short: "Print the pseudo-type of a process",
+		Long: `Type prints the normal form of the pseudo-type that the paper's rules give a process
+in one session, even if they then refuse it. For the verdict, use check --also typing.`,
+		Example: "  gamut type examples/atm.gamut --subject B1@ATM",
+	}
+	f.add(cmd, []model.Kind{model.Role})
+	return a.printer(cmd, &f, func(t *target) (string, error) {
+		p := t.Processes[0]
+		if reason := typing.Inapplicable(p, t.meter); reason != "" {
+			return "", errors.New(t.Name + " has no pseudo-type: " + reason)
+		}
+		return typing.Print(interp.OpenPlan(t.model.Universe, p), p.SessionOn(t.Shared), t.meter), nil
+	})
+}
+
+func (a *app) exportCommand() *cobra.Command {
+	var f subjectFlags
+	var to string
+	var options promela.Options
+	cmd := &cobra.Command{
+		Use:   "export FILE",
+		Short: "Print the Promela twin of a protocol or a system",
+		Long: `Export prints a model for SPIN in which pan -q finds an error exactly when progress
+fails at the queue bound. Its first lines say how to run it.`,
+		Example: "  gamut export examples/atm.gamut --subject Fair --to promela > fair.pml",
+	}
+	f.add(cmd, []model.Kind{model.Protocol, model.System})
+	choiceFlag(cmd, &to, "to", "the language", "promela")
+	cmd.Flags().IntVar(&f.options.Queue, "queue", catalog.Queue, "give each queue room for `N` messages")
+	return a.printer(cmd, &f, func(t *target) (string, error) {
+		options.Queue = f.options.Queue
+		return promela.Export(t.model, t.Subject, options, t.meter)
+	})
+}
+
+func (a *app) witnessCommand() *cobra.Command {
+	var f subjectFlags
+	var runs int
+	cmd := &cobra.Command{
+		Use:   "witness FILE",
+		Short: "Print contexts that drive a process through its runs",
+		Long: `Witness prints a model that imports FILE and has, for each mandatory run that the
+process can perform, scripted peers that make it do so. Checking that model with
+--only strict-covering replays the verdict on strict-wsi. Lost runs are comments.
+With --format json, it prints the same runs as test vectors.`,
+		Example: `  gamut witness examples/atm.gamut --subject B1@ATM --output b1.gamut
+  gamut check --only strict-covering b1.gamut`,
+		Args: needs(1, 1, "one model file"),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if runs < 1 {
+				return misuse("--runs must be at least 1")
+			} else if args[0] == "-" && f.format != "json" {
+				return misuse("a witness imports its model, which therefore cannot come from standard input")
+			}
+			t, err := a.open(&f, args[0])
+			if err != nil {
+				return err
+			}
+			w := witness.Find(t.meter, t.model, t.Subject, runs)
+			if w == nil {
+				return t.stopped()
+			}
+			if f.format == "json" {
+				return a.write(f.outputFlags, func(out io.Writer, _ bool) error { return report.WriteJSON(out, w.Vectors()) })
+			}
+			path, err := filepath.Abs(args[0])
+			if err != nil {
+				return err
+			}
+			if _, err := encode.Parse("witness.gamut", []byte(w.Model(path))); err != nil {
+				errs, _ := errors.AsType[encode.Errors](err)
+				return fmt.Errorf("the contexts of %s cannot be written as a model: %s; --format json has them", t.Name, errs[0].Message)
+			}
+			return a.writeText(f.outputFlags, w.Model(importPath(path, f.outputFlags)))
+		},
+	}
+	f.add(cmd, []model.Kind{model.Role}, "gamut", "json")
+	cmd.Flags().IntVar(&runs, "runs", 100, "print at most `N` runs")
+	return cmd
+}
+
+// importPath is relative to the output if that is a file. Otherwise the text
+// may be saved anywhere, so the path stays absolute.
+func importPath(absolute string, output outputFlags) string {
+	if dir, err := filepath.Abs(filepath.Dir(output.path)); err == nil && !output.toStdout() {
+		if relative, err := filepath.Rel(dir, absolute); err == nil {
+			return filepath.ToSlash(relative)
+		}
+	}
+	return filepath.ToSlash(absolute)
+}

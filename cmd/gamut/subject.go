@@ -1,0 +1,129 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/text/unicode/norm"
+
+	"gamut/encode"
+	"gamut/explorer"
+	"gamut/internal/batch"
+	"gamut/internal/model"
+	"gamut/internal/report"
+	"gamut/internal/source"
+)
+
+// subjectFlags are those of the commands that work on one subject of one file.
+type subjectFlags struct {
+	searchFlags
+	outputFlags
+	name  string
+	kinds []model.Kind
+}
+
+func (f *subjectFlags) add(cmd *cobra.Command, kinds []model.Kind, formats ...string) {
+	f.kinds = kinds
+	f.outputFlags.add(cmd, formats...)
+	f.addLimits(cmd)
+	cobra.CheckErr(cmd.Flags().MarkHidden("workers")) // this work is not parallel
+	cmd.Flags().StringVar(&f.name, "subject", "", "the `name` of the "+f.noun()+", unless the file has only one")
+}
+
+func (f *subjectFlags) noun() string {
+	var nouns []string
+	for _, kind := range f.kinds {
+		nouns = append(nouns, string(kind))
+	}
+	return source.List(nouns, "or")
+}
+
+// A target is the subject that a command works on. Its protocols are well-formed.
+type target struct {
+	*model.Subject
+	model *model.Model
+	meter *explorer.Meter
+}
+
+// An exitError is an error with another exit code than that of bad input.
+type exitError struct {
+	error
+	code int
+}
+
+func (e exitError) Unwrap() error { return e.error }
+
+// stopped returns the error of work that a limit has cut short, or nil.
+func (t *target) stopped() error {
+	flags := map[error]string{explorer.ErrStates: "--max-states", explorer.ErrMemory: "--memory", explorer.ErrTimeout: "--timeout"}
+	if err := t.meter.Err(); err != nil {
+		return exitError{fmt.Errorf("%w; raise it with %s", err, flags[err]), report.ExitUnknown}
+	}
+	return nil
+}
+
+// open loads the first of the inputs and picks the subject.
+func (a *app) open(f *subjectFlags, inputs ...string) (*target, error) {
+	o, err := f.resolve()
+	if err != nil {
+		return nil, err
+	}
+	in := batch.Input{Path: inputs[0]}
+	if in.Path == "-" {
+		in.Path = batch.Stdin
+	}
+	data, errs := in.Read(a.stdin)
+	if errs != nil {
+		return nil, errs
+	}
+	loaded, err := encode.Parse(in.Path, data)
+	if err != nil {
+		return nil, err
+	}
+	t := &target{model: model.Open((*model.Sealed)(loaded))}
+	for _, file := range t.model.Files {
+		inputs = append(slices.Clip(inputs), file.Path)
+	}
+	if err := f.vet(inputs...); err != nil {
+		return nil, err
+	}
+	if t.Subject, err = f.pick(t.model); err != nil {
+		return nil, err
+	}
+	t.meter = explorer.NewMeter(a.ctx, explorer.Limits{Workers: o.Workers, States: o.MaxStates, Memory: o.Memory, Timeout: o.Timeout})
+	for _, p := range t.Protocols() {
+		if flaw, decided := p.WellFormed(t.meter); !decided {
+			return nil, t.stopped()
+		} else if flaw != nil {
+			pos := flaw.Pos
+			return nil, exitError{encode.Errors{{
+				File: pos.Path(), Line: pos.Line(), Column: pos.Column(), Source: pos.Excerpt(), Message: p.Name + " is not well-formed: " + flaw.Message,
+			}}, report.ExitFails}
+		}
+	}
+	return t, nil
+}
+
+func (f *subjectFlags) pick(m *model.Model) (*model.Subject, error) {
+	var names []string
+	var picked []*model.Subject
+	for _, s := range m.Subjects {
+		if slices.Contains(f.kinds, s.Kind) {
+			if names = append(names, s.Name); f.name == "" || s.Name == norm.NFC.String(f.name) {
+				picked = append(picked, s)
+			}
+		}
+	}
+	switch path := m.Files[0].Path; {
+	case len(picked) == 1:
+		return picked[0], nil
+	case len(names) == 0:
+		return nil, errors.New(path + " declares no " + f.noun())
+	case f.name == "":
+		return nil, misuse("pick a %s of %s with --subject: %s", f.noun(), path, source.List(names, "or"))
+	default:
+		return nil, fmt.Errorf("%s has no %s named %s%s", path, f.noun(), f.name, source.Suggest(f.name, names))
+	}
+}
