@@ -44,10 +44,15 @@ func (p *proc) temp() string {
 	return p.local(p.temps-1, "int", "t", fmt.Sprint(p.temps))
 }
 
+// hold returns a value in a form that is cheap to repeat.
 func (p *proc) hold(value string) string {
 	if !strings.Contains(value, " ") {
 		return value
 	}
+	return p.store(value)
+}
+
+func (p *proc) store(value string) string {
 	t := p.temp()
 	p.stmt("%s = %s", t, value)
 	return t
@@ -138,7 +143,7 @@ func (p *proc) arithmetic(e *expr.Expr, a, b string) string {
 	switch {
 	case e.Op == expr.Div || e.Op == expr.Rem:
 		if divisor := e.Args[1]; divisor.Op != expr.Const || divisor.Value == 0 {
-			b = p.hold(b + " ")
+			b = p.store(b) // SPIN refuses a division by the literal 0
 			p.stmt("assert(%s != 0)", b)
 		}
 	case e.Wraps || e.Op == expr.Neg:

@@ -133,7 +133,7 @@ func (p *proc) instr(pc process.PC) int {
 func (p *proc) assign(vars []*expr.Var, values []string) {
 	for i, value := range values {
 		if value != "" && slices.ContainsFunc(vars[:i], func(v *expr.Var) bool { return p.nameOf[v] != "" && strings.Contains(value, p.nameOf[v]) }) {
-			values[i] = p.hold(value)
+			values[i] = p.store(value)
 		}
 	}
 	for i, value := range values {

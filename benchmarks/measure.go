@@ -1,0 +1,209 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math/bits"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"gamut/encode"
+	"gamut/explorer"
+	"gamut/internal/catalog"
+	"gamut/internal/model"
+	"gamut/internal/promela"
+	"gamut/internal/report"
+	"gamut/internal/spin"
+	"gamut/props"
+)
+
+type bench struct {
+	ctx        context.Context
+	gamut, dir string
+	timeout    time.Duration
+}
+
+// A task is one subject to give to both tools.
+type task struct {
+	series        string
+	size          int // 0 for a user's model
+	path, subject string
+	queue         int
+	reduce        bool
+	twin          string // empty if it is to be exported
+}
+
+func (t task) name() string {
+	if t.size == 0 {
+		return t.series
+	}
+	return fmt.Sprintf("%s %d", t.series, t.size)
+}
+
+func (b *bench) familyTasks(only string, large bool) ([]task, error) {
+	if _, err := findFamily(only); only != "" && err != nil {
+		return nil, err
+	}
+	var tasks []task
+	for _, s := range suite {
+		f, _ := findFamily(s.family)
+		sizes := s.sizes
+		if large {
+			sizes = slices.Concat(sizes, s.large)
+		}
+		for i := 0; i < len(sizes) && (only == "" || only == f.name); i++ {
+			t := task{f.name, sizes[i], filepath.Join(b.dir, fmt.Sprintf("%s%d.gamut", f.name, sizes[i])), f.subject, f.queue, s.reduce, ""}
+			if f.twin != nil {
+				t.twin = f.twin(t.size)
+			}
+			if err := os.WriteFile(t.path, []byte(f.model(t.size)), 0o666); err != nil {
+				return nil, err
+			}
+			tasks = append(tasks, t)
+		}
+	}
+	return tasks, nil
+}
+
+func load(path string) (*model.Model, error) {
+	m, err := encode.Load(path)
+	if err != nil {
+		return nil, err
+	}
+	return model.Open((*model.Sealed)(m)), nil
+}
+
+func ownTasks(paths []string) ([]task, error) {
+	var tasks []task
+	for _, path := range paths {
+		m, err := load(path)
+		if err != nil {
+			return nil, err
+		}
+		for _, s := range m.Subjects {
+			if t := (task{filepath.Base(path) + ":" + s.Name, 0, path, s.Name, catalog.Queue, false, ""}); s.Kind == model.Protocol || s.Kind == model.System {
+				reduced := t
+				reduced.reduce = true
+				tasks = append(tasks, t, reduced)
+			}
+		}
+	}
+	return tasks, nil
+}
+
+// A usage is what one run of a tool took.
+type usage struct {
+	time   time.Duration
+	memory uint64 // the peak resident set, in bytes
+	states uint64
+}
+
+// A row is a task with its measurements.
+type row struct {
+	task
+	verdict props.Verdict
+	// gamut decides progress on every core, alone on one, and all decides every default property.
+	gamut, alone, all usage
+	spin              usage
+	compile           time.Duration
+}
+
+func (b *bench) measure(t task) (r row, err error) {
+	r.task = t
+	if r.gamut, r.verdict, err = b.runGamut(t, "--only", catalog.Progress); err != nil {
+		return r, err
+	}
+	if r.verdict != props.Holds && r.verdict != props.Fails {
+		return r, fmt.Errorf("progress is %s with queues of %d, so there is nothing to compare", r.verdict, t.queue)
+	}
+	if r.alone, _, err = b.runGamut(t, "--only", catalog.Progress, "--workers", "1"); err != nil {
+		return r, err
+	}
+	if r.all, _, err = b.runGamut(t); err != nil {
+		return r, err
+	}
+	run, err := b.runSpin(&r)
+	if err == nil && run.Error != (r.verdict == props.Fails) {
+		err = fmt.Errorf("the tools disagree: gamut says that progress %s, and SPIN says\n%s", r.verdict, run.Output)
+	}
+	return r, err
+}
+
+// runGamut times the whole process, and takes the median of a few runs if they are short.
+func (b *bench) runGamut(t task, flags ...string) (usage, props.Verdict, error) {
+	queue := strconv.Itoa(t.queue)
+	args := append([]string{"check", t.path, "--format", "json", "--subject", t.subject, "--queue", queue, "--max-queue", queue, "--timeout", b.timeout.String()}, flags...)
+	if !t.reduce {
+		args = append(args, "--reduce=off")
+	}
+	var runs []usage
+	var verdict props.Verdict
+	for begun := time.Now(); len(runs) == 0 || len(runs) < 7 && time.Since(begun) < 10*time.Second; {
+		cmd, start := exec.CommandContext(b.ctx, b.gamut, args...), time.Now()
+		out, err := cmd.Output()
+		took := time.Since(start)
+		var document report.Document
+		if json.Unmarshal(out, &document) != nil || len(document.Errors) > 0 {
+			return usage{}, "", fmt.Errorf("gamut: %v: %s", err, out)
+		}
+		for _, r := range document.Results {
+			if r.Property == catalog.Progress {
+				runs, verdict = append(runs, usage{took, peakMemory(cmd.ProcessState), r.States}), r.Verdict
+			}
+		}
+		if len(runs) == 0 {
+			return usage{}, "", fmt.Errorf("gamut gave no verdict: %s", out)
+		}
+	}
+	slices.SortFunc(runs, func(a, b usage) int { return int(a.time - b.time) })
+	return runs[len(runs)/2], verdict, nil
+}
+
+// runSpin gives SPIN its best: an optimised verifier for safety alone, and a hash table and a stack that fit.
+func (b *bench) runSpin(r *row) (spin.Run, error) {
+	ctx, cancel := context.WithTimeout(b.ctx, b.timeout)
+	defer cancel()
+	twin, err := r.promela(ctx)
+	if err != nil {
+		return spin.Run{}, err
+	}
+	flags := []string{"-O2"}
+	if !r.reduce {
+		flags = append(flags, "-DNOREDUCE")
+	}
+	if !strings.Contains(twin, "VECTORSZ") && r.size > 20 {
+		flags = append(flags, "-DVECTORSZ=8192")
+	}
+	verifier, err := spin.Compile(ctx, b.dir, twin, flags...)
+	if err != nil {
+		return spin.Run{}, err
+	}
+	fit := func(states uint64) int { return max(16, bits.Len64(states)+1) }
+	run, err := verifier.Verify(ctx, fit(r.gamut.states))
+	if err == nil && run.States > 1<<fit(r.gamut.states) { // it has more states than gamut, and had to grow its table
+		run, err = verifier.Verify(ctx, fit(run.States))
+	}
+	if err == nil {
+		r.spin, r.compile = usage{run.Time, peakMemory(run.Process), run.States}, verifier.CompileTime
+	}
+	return run, err
+}
+
+func (r *row) promela(ctx context.Context) (string, error) {
+	if r.twin != "" {
+		return r.twin, nil
+	}
+	m, err := load(r.path)
+	if err != nil {
+		return "", err
+	}
+	s := m.Subjects[slices.IndexFunc(m.Subjects, func(s *model.Subject) bool { return s.Name == r.subject })]
+	// Gamut has a verdict at this bound, so a held sender cannot be the only error.
+	return promela.Export(m, s, promela.Options{Queue: r.queue, Plain: true}, explorer.NewMeter(ctx, explorer.Limits{}))
+}

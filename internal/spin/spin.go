@@ -1,0 +1,81 @@
+// Package spin runs the SPIN model checker on a Promela twin, for the tests and the benchmark.
+package spin
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"time"
+)
+
+// Missing returns an error if SPIN or the C compiler that it needs is not installed.
+func Missing() error {
+	_, spin := exec.LookPath("spin")
+	_, gcc := exec.LookPath("gcc")
+	return cmp.Or(spin, gcc)
+}
+
+// A Verifier is a compiled pan.
+type Verifier struct {
+	dir string
+	// CompileTime is that of spin -a and of the C compiler together.
+	CompileTime time.Duration
+}
+
+// Compile builds the verifier of a twin in a folder, with more flags for the C compiler.
+func Compile(ctx context.Context, dir, promela string, flags ...string) (*Verifier, error) {
+	if err := os.WriteFile(filepath.Join(dir, "twin.pml"), []byte(promela), 0o666); err != nil {
+		return nil, err
+	}
+	if size := regexp.MustCompile(`-DVECTORSZ=\d+`).FindString(promela); size != "" {
+		flags = append(flags, size)
+	}
+	start := time.Now()
+	for _, args := range [][]string{{"spin", "-a", "twin.pml"}, append([]string{"gcc", "-w", "-DSAFETY", "-DNOCLAIM", "-o", "pan", "pan.c"}, flags...)} {
+		cmd := exec.CommandContext(ctx, args[0], args[1:]...)
+		cmd.Dir = dir
+		if out, err := cmd.CombinedOutput(); err != nil || bytes.Contains(out, []byte("rror")) {
+			return nil, fmt.Errorf("%s: %v\n%s", args[0], err, out)
+		}
+	}
+	return &Verifier{dir, time.Since(start)}, nil
+}
+
+// A Run is a complete search, or one that ended at an error in the model.
+type Run struct {
+	Error   bool
+	States  uint64
+	Time    time.Duration
+	Process *os.ProcessState
+	Output  string
+}
+
+// Verify runs pan -q with a hash table of 2^bits slots. It starts with a small
+// stack, and tries again with a larger one whenever the search goes deeper, so
+// the run that it reports has one that fits.
+func (v *Verifier) Verify(ctx context.Context, bits int) (Run, error) {
+	for depth := 10_000; ; depth *= 3 {
+		cmd := exec.CommandContext(ctx, "./pan", "-q", "-n", "-b", fmt.Sprintf("-w%d", bits), fmt.Sprintf("-m%d", depth))
+		cmd.Dir = v.dir
+		start := time.Now()
+		out, err := cmd.CombinedOutput()
+		run := Run{Time: time.Since(start), Process: cmd.ProcessState, Output: string(out)}
+		if bytes.Contains(out, []byte("depth limit reached")) || bytes.Contains(out, []byte("depth too small")) {
+			continue
+		}
+		found := regexp.MustCompile(`(?s)errors: (\d+)\s+(\S+) states, stored`).FindSubmatch(out)
+		if found == nil || regexp.MustCompile(`out of memory|VECTORSZ|x[rs] assertion|too many`).Match(out) {
+			return run, errors.Join(ctx.Err(), fmt.Errorf("pan did not finish: %v\n%s", err, out))
+		}
+		states, err := strconv.ParseFloat(string(found[2]), 64)
+		run.Error, run.States = string(found[1]) != "0", uint64(states)
+		return run, err
+	}
+}
