@@ -63,7 +63,7 @@ func (b *builder) typed(e syntax.Expr, want *expr.Sort, what ...string) *expr.Ex
 }
 
 func (b *builder) require(e *expr.Expr, pos source.Pos, want *expr.Sort, what ...string) *expr.Expr {
-	if e.Sort != nil && want != nil && e.Sort != want {
+	if e.Sort != nil && want != nil && e.Sort != want && !b.c.tooLarge {
 		b.c.errs.Add(pos, "%s must be %s, not %s", strings.Join(what, " "), want.Name, e.Sort.Name)
 		return unknown(want)
 	}

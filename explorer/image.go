@@ -40,7 +40,7 @@ func (s *sweep) saturate(worker int, fresh, states set) (all, later set) {
 		w.builder.Add(id)
 	}
 	done := 0
-	for depth := 0; depth < maxDepth && done < len(queue); depth++ {
+	for depth := 0; depth < maxDepth && done < len(queue) && !s.meter.Stopped(); depth++ {
 		for end := len(queue); done < end && !s.meter.Stopped(); done++ {
 			for _, e := range s.right.part(worker, queue[done]).local {
 				if !w.builder.Has(e.To) && states.Contains(e.To) == s.inside {
@@ -48,6 +48,7 @@ func (s *sweep) saturate(worker int, fresh, states set) (all, later set) {
 					queue = append(queue, e.To)
 				}
 			}
+			s.meter.Allow(uint64(len(queue)))
 		}
 	}
 	w.queue, later = queue, s.pool.Of(queue[done:]...)

@@ -51,7 +51,7 @@ func (c *code) option(guard string, body func()) {
 }
 
 func (c *code) finish() int {
-	c.stmt("goto done")
+	c.stmt("goto end")
 	return -1
 }
 
@@ -77,5 +77,6 @@ func (c *code) all(start int) {
 		fmt.Fprintf(c, "L%d:\n", c.pending[i])
 		c.goTo(c.node(c.pending[i]))
 	}
-	c.WriteString("done:\n")
+	// A label that starts with end marks a valid end state. Staying there saves SPIN the states of removing the process.
+	c.WriteString("end:\n  false\n")
 }

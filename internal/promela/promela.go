@@ -75,7 +75,7 @@ func Export(m *model.Model, s *model.Subject, o Options, stop protocol.Stopper) 
 	for _, q := range t.queues {
 		queues, t.bytes = queues+q.copies, t.bytes+q.copies*(16+4*o.Queue*(1+len(q.fields)))
 	}
-	if len(t.procs) >= most || queues > most || len(t.messages) > most {
+	if len(t.procs) > most || queues > most || len(t.messages) > most {
 		t.err = errors.New("SPIN takes at most 255 processes, 255 channels and 255 kinds of message")
 	}
 	return t.print(s, bounds), t.err
@@ -178,6 +178,8 @@ func (t *twin) print(s *model.Subject, bounds []string) string {
 	for _, proc := range t.procs {
 		fmt.Fprintf(&b, "\n%s", proc)
 	}
-	b.WriteString("\n/* SPIN removes finished processes last first, so this one saves it those states. */\nactive proctype keeper() { end: false }\n")
+	if len(t.procs) == 0 {
+		b.WriteString("init { skip }\n")
+	}
 	return b.String()
 }

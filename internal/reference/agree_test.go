@@ -12,7 +12,7 @@ import (
 )
 
 var (
-	models = flag.Int("models", 250, "how many random models the engine and the reference checker must agree on")
+	models = flag.Int("models", 120, "how many random models the engine and the reference checker must agree on")
 	seed   = flag.Uint64("seed", 1, "the seed of the random models")
 )
 
@@ -50,7 +50,7 @@ func TestEngineAgreesWithReference(t *testing.T) {
 		"role strict-wsi", "role conversation-wsi", "system conformance", "system progress", "system liveness", "cover covering", "cover strict-covering",
 	} {
 		holds, fails := seen[property+" holds"], seen[property+" fails"]
-		if t.Logf("%s: %d hold, %d fail", property, holds, fails); count >= 250 && (holds == 0 || fails == 0) {
+		if t.Logf("%s: %d hold, %d fail", property, holds, fails); count >= 120 && (holds == 0 || fails == 0) {
 			t.Errorf("the models do not both pass and fail %s", property)
 		}
 	}

@@ -104,7 +104,8 @@ func (w *Witness) context(player *spectrum.Role, stages []*protocol.Stage) run {
 	for _, fn := range player.Context.Params {
 		value := w.plainest(fn.Result)
 		if i := slices.IndexFunc(r.facts, func(f interp.Fact) bool { return f.Fn == fn }); i >= 0 {
-			value, r.facts = r.facts[i].Datum, slices.Delete(r.facts, i, i+1)
+			value = r.facts[i].Datum
+			r.facts = slices.Delete(r.facts, i, i+1)
 		}
 		r.params = append(r.params, value)
 	}

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"gamut/internal/spin"
+	"gamut/internal/testkit"
+	"gamut/props"
+)
+
+func modelOf(t testing.TB, name string, n int) (family, testkit.Model) {
+	f, err := findFamily(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return f, testkit.Parse(t, name+".gamut", f.model(n))
+}
+
+func TestFamiliesMeetTheirWantLines(t *testing.T) {
+	for _, f := range families {
+		testkit.Wants(t, f.name+".gamut", []byte(f.model(3)), props.Options{NoReduction: true})
+	}
+	for name, n := range map[string]int{"chain": 1000, "tied": 300, "flags": 40, "wide": 12, "fanout": 100, "pipeline": 100, "ring": 200, "commit": 10} {
+		f, _ := findFamily(name)
+		testkit.Wants(t, name+".gamut", []byte(f.model(n)), props.Options{})
+	}
+}
+
+// The counts without reduction of fanout and pipeline are also SPIN's.
+func TestStateCounts(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		n      int
+		reduce bool
+		states uint64
+	}{
+		{"fanout", 14, false, 9_598_702}, {"pipeline", 9, false, 10_077_696}, {"commit", 9, false, 3_801_674},
+		{"fanout", 100, true, 600}, {"pipeline", 100, true, 400}, {"ring", 200, true, 798},
+	} {
+		f, m := modelOf(t, c.name, c.n)
+		for _, workers := range []int{1, 8} {
+			if r := m.Result(t, f.subject, "progress", props.Options{NoReduction: !c.reduce, Workers: workers}); r.States != c.states || r.Verdict != props.Holds {
+				t.Errorf("%s %d has %d states on %d workers and %s, want %d", c.name, c.n, r.States, workers, r.Verdict, c.states)
+			}
+		}
+	}
+}
+
+func TestFailureAmongMillionsOfStatesHasItsTrace(t *testing.T) {
+	// The last worker is never told to stop.
+	text := strings.Replace(fanout(12), "fifo { loop {", "fifo { choice {", 1)
+	text = strings.Replace(strings.Replace(text, "} until ", "do Fanout(m, "+list(12, "w#")+") } or { ", 1), ", m -> w12: stop }", " } }", 1)
+	text = strings.ReplaceAll(text, "stop, ", "stop; ")
+	r := testkit.Parse(t, "fanout.gamut", text).Result(t, "Fanout", "progress", props.Options{NoReduction: true})
+	if r.Verdict != props.Fails || !strings.Contains(r.Message, "w12 waits for job") || len(r.Trace) != 11 {
+		t.Errorf("got %+v", r)
+	}
+}
+
+func TestSideBySide(t *testing.T) {
+	if err := spin.Missing(); err != nil || testing.Short() {
+		t.Skipf("needs SPIN, gcc and a long run: %v", err)
+	}
+	dir := t.TempDir()
+	path := filepath.Join(dir, "own.gamut")
+	if err := os.WriteFile(path, []byte(fanout(4)), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	var table bytes.Buffer
+	if err := run(t.Context(), []string{"-out", dir, path}, &table); err != nil {
+		t.Fatal(err)
+	}
+	csv, _ := os.ReadFile(filepath.Join(dir, "results.csv"))
+	svg, _ := os.ReadFile(filepath.Join(dir, "plot.svg"))
+	fields := strings.Split(strings.Split(string(csv), "\n")[1], ",")
+	if fields[3] != fields[8] || !bytes.Contains(svg, []byte("own.gamut:Fanout, reduced")) || !strings.Contains(table.String(), "holds") {
+		t.Errorf("without reduction both tools should have as many states:\n%s", table.String())
+	}
+}
+
+func BenchmarkCheck(b *testing.B) {
+	for _, c := range []struct {
+		name   string
+		n      int
+		reduce bool
+	}{
+		{"fanout", 16, false}, {"pipeline", 11, false}, {"commit", 11, false}, {"stream", 3, false}, {"market", 4, false},
+		{"commit", 16, true}, {"ring", 200, true}, {"chain", 500, true}, {"chain", 5000, true}, {"tied", 1000, true},
+	} {
+		f, m := modelOf(b, c.name, c.n)
+		o := props.Options{NoReduction: !c.reduce, Queue: f.queue}
+		if f.subject != "" {
+			o.Subjects, o.Only = []string{f.subject}, []string{"progress"}
+		}
+		b.Run(fmt.Sprintf("%s%d/reduce=%t", c.name, c.n, c.reduce), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				m.Check(b, o)
+			}
+		})
+	}
+}
