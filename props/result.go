@@ -84,7 +84,7 @@ type Step struct {
 type OutlineLine struct {
 	Depth int    `json:"depth"`
 	Text  string `json:"text"`
-	Line  int    `json:"line"`
+	Line  int    `json:"line,omitempty"` // of a message
 	// Mark is "covered" or "lost" on the line that opens a branch.
 	Mark string `json:"mark,omitempty"`
 }

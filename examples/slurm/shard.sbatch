@@ -31,7 +31,7 @@ if ((warned)); then
 	wait # the signal cut the first wait short
 	# A subject that needs more than one allocation would go round for ever; give it a --timeout.
 	if ((${SLURM_RESTART_COUNT:-0} < ${MAX_RESTARTS:-10})); then
-		scontrol requeue "$SLURM_JOB_ID"
+		scontrol requeue "${SLURM_ARRAY_JOB_ID}_$shard"
 	fi
 fi
 # Failures and unknowns are for the merged report. They do not mean that the shard broke.

@@ -9,7 +9,7 @@ import (
 type OutlineLine struct {
 	Depth int
 	Text  string
-	Pos   source.Pos
+	Pos   source.Pos // of a message
 	Mark  string // "covered" or "lost" on a line that opens a branch
 }
 
@@ -25,7 +25,7 @@ func (p *Protocol) Outline(covered func(Point) bool) []OutlineLine {
 		}
 	}
 	if o.terms(p.Body, 0); len(o.lines) > maxOutline {
-		o.lines = append(o.lines[:maxOutline], OutlineLine{Text: "…", Pos: p.Pos})
+		o.lines = append(o.lines[:maxOutline], OutlineLine{Text: "…"})
 	}
 	return o.lines
 }
@@ -37,12 +37,12 @@ type outliner struct {
 	lines    []OutlineLine
 }
 
-func (o *outliner) line(depth int, pos source.Pos, text string) {
-	o.lines = append(o.lines, OutlineLine{Depth: depth, Text: text, Pos: pos})
+func (o *outliner) line(depth int, text string) {
+	o.lines = append(o.lines, OutlineLine{Depth: depth, Text: text})
 }
 
-func (o *outliner) branch(depth int, pos source.Pos, text string, t Term, i int, body []Term) {
-	o.line(depth, pos, text)
+func (o *outliner) branch(depth int, text string, t Term, i int, body []Term) {
+	o.line(depth, text)
 	if o.lines[len(o.lines)-1].Mark = "lost"; o.covered(o.branches[t][i]) {
 		o.lines[len(o.lines)-1].Mark = "covered"
 	}
@@ -57,27 +57,27 @@ func (o *outliner) terms(terms []Term, depth int) {
 			if len(t.Sorts) > 0 {
 				text += expr.Names(t.Sorts)
 			}
-			o.line(depth, t.Pos, text)
+			o.lines = append(o.lines, OutlineLine{Depth: depth, Text: text, Pos: t.Pos})
 		case *Choice:
 			opening := "choice {"
 			for i, body := range t.Branches {
-				o.branch(depth, t.Pos, opening, t, i, body)
+				o.branch(depth, opening, t, i, body)
 				opening = "} or {"
 			}
-			o.line(depth, t.Pos, "}")
+			o.line(depth, "}")
 		case *Iteration:
 			var until []Term
 			for _, m := range t.Until {
 				until = append(until, m)
 			}
-			o.branch(depth, t.Pos, "loop {", t, 0, t.Body)
-			o.branch(depth, t.Pos, "} until", t, 1, until)
+			o.branch(depth, "loop {", t, 0, t.Body)
+			o.branch(depth, "} until", t, 1, until)
 		case *Recursion:
-			o.line(depth, t.Pos, t.Name+" {")
+			o.line(depth, t.Name+" {")
 			o.terms(t.Body, depth+1)
-			o.line(depth, t.Pos, "}")
+			o.line(depth, "}")
 		case *Jump:
-			o.line(depth, t.Pos, "back to "+t.To.Name)
+			o.line(depth, "back to "+t.To.Name)
 		}
 	}
 }

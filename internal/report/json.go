@@ -1,10 +1,14 @@
 package report
 
 import (
+	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
+	"unicode/utf8"
 
 	"gamut/encode"
+	"gamut/internal/source"
 	"gamut/props"
 )
 
@@ -34,10 +38,26 @@ func (r *Report) writeJSON(w io.Writer) error { return WriteJSON(w, r.Document()
 
 // WriteJSON writes one document. It is indented unless it is so long that only a program will read it.
 func WriteJSON(w io.Writer, document any) error {
-	e := json.NewEncoder(w)
+	var text bytes.Buffer
+	e := json.NewEncoder(&text)
 	if d, ok := document.(Document); !ok || len(d.Results) < 1000 {
 		e.SetIndent("", "  ")
 	}
 	e.SetEscapeHTML(false)
-	return e.Encode(document)
+	if err := e.Encode(document); err != nil {
+		return err
+	}
+	// JSON allows some characters in a string that a terminal would act on.
+	for rest := text.Bytes(); ; {
+		i := bytes.IndexFunc(rest, func(r rune) bool { return r >= 0x7F && source.Unprintable(r) })
+		if i < 0 {
+			_, err := w.Write(rest)
+			return err
+		}
+		r, size := utf8.DecodeRune(rest[i:])
+		if _, err := fmt.Fprintf(w, `%s\u%04x`, rest[:i], r); err != nil {
+			return err
+		}
+		rest = rest[i+size:]
+	}
 }

@@ -42,19 +42,23 @@ func Count[N int | int64 | uint64](n N, noun string) string {
 	return fmt.Sprintf("%d %ss", n, noun)
 }
 
-// Printable replaces with escapes whatever could drive a terminal, reorder a
-// line or break an XML document. Tabs stay.
-func Printable(s string) string {
-	unsafe := func(r rune) bool {
-		return r != '\t' && unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) ||
-			r == utf8.RuneError || r == 0xFFFE || r == 0xFFFF
+// Unprintable reports whether a character could drive a terminal, reorder a
+// line or break an XML document. A tab cannot.
+func Unprintable(r rune) bool {
+	if r < utf8.RuneSelf {
+		return r < ' ' && r != '\t' || r == 0x7F
 	}
-	if !strings.ContainsFunc(s, unsafe) {
+	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) || r == utf8.RuneError || r == 0xFFFE || r == 0xFFFF
+}
+
+// Printable replaces each Unprintable character with an escape.
+func Printable(s string) string {
+	if !strings.ContainsFunc(s, Unprintable) {
 		return s
 	}
 	var b strings.Builder
 	for _, r := range s {
-		if unsafe(r) {
+		if Unprintable(r) {
 			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
 		} else {
 			b.WriteRune(r)

@@ -3,10 +3,12 @@ package witness_test
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"gamut/internal/model"
+	"gamut/internal/process"
 	"gamut/internal/random"
 	"gamut/internal/testkit"
 	"gamut/internal/witness"
@@ -21,7 +23,10 @@ func replay(t *testing.T, path string) (replayed int) {
 			continue
 		}
 		want := m.Result(t, s.Name, "strict-wsi", props.Options{})
-		if want.Verdict == props.Skipped {
+		if slices.ContainsFunc(s.Processes[0].Sessions, func(s *process.Session) bool {
+			flaw, _ := s.Shared.Protocol.WellFormed(testkit.Meter(t))
+			return flaw != nil
+		}) {
 			continue
 		}
 		text := witness.Find(testkit.Meter(t), m.Model, s, 1000).Model(path)
