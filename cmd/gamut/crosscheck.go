@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"sync/atomic"
@@ -11,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"gamut/internal/crosscheck"
-	"gamut/internal/report"
 	"gamut/internal/source"
 )
 
@@ -58,12 +56,7 @@ model is first shrunk. A correct process that typing refuses is only counted.`,
 				}
 			}
 			a.exitCode = outcome.ExitCode()
-			return a.write(output, func(w io.Writer, colour bool) error {
-				if output.format == "json" {
-					return report.WriteJSON(w, outcome)
-				}
-				return outcome.WriteText(w, colour)
-			})
+			return a.writeEither(output, outcome, outcome.WriteText)
 		},
 	}
 	output.add(cmd, "text", "json")

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"io"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -47,12 +46,7 @@ branches that no session has shown. Lines without a message are passed over.`,
 			a.readLogs(m, args[1:])
 			outcome := m.Outcome(a.ctx.Err() != nil)
 			outcome.Report.Version, a.exitCode = version(), outcome.Report.ExitCode()
-			return a.write(f.outputFlags, func(w io.Writer, colour bool) error {
-				if f.format == "json" {
-					return outcome.WriteJSON(w)
-				}
-				return outcome.WriteText(w, colour)
-			})
+			return a.writeEither(f.outputFlags, outcome.Document(), outcome.WriteText)
 		},
 	}
 	f.add(cmd, []model.Kind{model.Protocol}, "text", "json")

@@ -90,6 +90,14 @@ func (a *app) write(f outputFlags, print func(w io.Writer, colour bool) error) e
 	return nil
 }
 
+// writeEither writes a document if the format is json, and otherwise text.
+func (a *app) writeEither(f outputFlags, document any, text func(w io.Writer, colour bool) error) error {
+	if f.format == "json" {
+		text = func(w io.Writer, _ bool) error { return report.WriteJSON(w, document) }
+	}
+	return a.write(f, text)
+}
+
 func (a *app) writeText(f outputFlags, text string) error {
 	return a.write(f, func(w io.Writer, _ bool) error {
 		_, err := io.WriteString(w, text)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"slices"
 
@@ -17,7 +16,6 @@ import (
 	"gamut/internal/project"
 	"gamut/internal/promela"
 	"gamut/internal/protocol"
-	"gamut/internal/report"
 	"gamut/internal/source"
 	"gamut/internal/typing"
 	"gamut/internal/witness"
@@ -141,7 +139,7 @@ With --format json, it prints the same runs as test vectors.`,
 				return t.stopped()
 			}
 			if f.format == "json" {
-				return a.write(f.outputFlags, func(out io.Writer, _ bool) error { return report.WriteJSON(out, w.Vectors()) })
+				return a.writeEither(f.outputFlags, w.Vectors(), nil)
 			}
 			path, err := filepath.Abs(args[0])
 			if err != nil {

@@ -46,13 +46,8 @@ verdict differs. In a folder, files without want lines are passed over.
 				return err
 			}
 			rep := a.test(paths, options)
-			a.exitCode = rep.exitCode()
-			return a.write(output, func(w io.Writer, colour bool) error {
-				if output.format == "json" {
-					return report.WriteJSON(w, rep)
-				}
-				return rep.writeText(w, colour)
-			})
+			a.exitCode = report.Exit(rep.Interrupted, len(rep.Errors), len(rep.Differences), 0)
+			return a.writeEither(output, rep, rep.writeText)
 		},
 	}
 	output.add(cmd, "text", "json")
@@ -85,18 +80,6 @@ func (a *app) test(paths []string, options props.Options) *testReport {
 		rep.Errors = append(rep.Errors, encode.Error{Message: "nothing to test: no file has want lines"})
 	}
 	return rep
-}
-
-func (r *testReport) exitCode() int {
-	switch {
-	case r.Interrupted:
-		return report.ExitInterrupted
-	case len(r.Errors) > 0:
-		return report.ExitError
-	case len(r.Differences) > 0:
-		return report.ExitFails
-	}
-	return report.ExitOK
 }
 
 func (r *testReport) writeText(w io.Writer, colour bool) error {

@@ -119,15 +119,7 @@ func (o *Outcome) sort() {
 
 // ExitCode is 1 if a typed process fails a search. A correct process that typing refuses is no failure.
 func (o *Outcome) ExitCode() int {
-	switch {
-	case o.Interrupted:
-		return report.ExitInterrupted
-	case len(o.Errors) > 0:
-		return report.ExitError
-	case len(o.Counterexamples) > 0:
-		return report.ExitFails
-	}
-	return report.ExitOK
+	return report.Exit(o.Interrupted, len(o.Errors), len(o.Counterexamples), 0)
 }
 
 // WriteText lists the counterexamples, and ends with the table.

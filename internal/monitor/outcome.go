@@ -94,14 +94,14 @@ func (m *Monitor) covering(o *Outcome) props.Result {
 	return r
 }
 
-// WriteJSON writes a document of check's shape, with more fields.
-func (o *Outcome) WriteJSON(w io.Writer) error {
-	return report.WriteJSON(w, struct {
+// Document returns the JSON form, which is check's with more fields.
+func (o *Outcome) Document() any {
+	return struct {
 		report.Document
 		Log      Counts         `json:"log"`
 		Branches []props.Step   `json:"unseen_branches"`
 		Runs     [][]props.Step `json:"unseen_runs"`
-	}{o.Report.Document(), o.Counts, o.Branches, o.Runs})
+	}{o.Report.Document(), o.Counts, o.Branches, o.Runs}
 }
 
 // WriteText writes the report, then what no session has shown, then the counts.

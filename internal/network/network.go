@@ -56,8 +56,8 @@ type Network struct {
 	oracleOf map[*expr.Fn]int32
 
 	contents contentTable
-	steps    interner[step]
-	texts    interner[string] // the members of joins, and the questions of asks
+	steps    register[step]
+	texts    register[string] // the members of joins, and the questions of asks
 	overflow sync.Map         // see cache
 }
 
@@ -105,7 +105,7 @@ type sessionQueue struct {
 type oracle struct {
 	fn     *expr.Fn
 	users  []int32
-	tables interner[string]
+	tables register[string]
 }
 
 // The components of a vector are the actors, then the queues, then the oracles.

@@ -14,28 +14,34 @@ import (
 	"gamut/statespace"
 )
 
-// An interner numbers values that are few, and are read far more often than added.
-type interner[T comparable] struct {
+// An interner numbers values by their keys. They are few, and are read far more often than added.
+type interner[K comparable, V any] struct {
 	mu     sync.Mutex
-	ids    map[T]uint32
-	values chunk.Array[T]
+	ids    map[K]uint32
+	values chunk.Array[V]
 }
 
-func (t *interner[T]) intern(v T) uint32 {
+func (t *interner[K, V]) intern(key K, v V) uint32 {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	id, ok := t.ids[v]
+	id, ok := t.ids[key]
 	if !ok {
 		if t.ids == nil {
-			t.ids = map[T]uint32{}
+			t.ids = map[K]uint32{}
 		}
 		id = uint32(len(t.ids))
-		t.ids[v], *t.values.At(id) = id, v
+		t.ids[key], *t.values.At(id) = id, v
 	}
 	return id
 }
 
-func (t *interner[T]) at(id uint32) T { return *t.values.At(id) }
+func (t *interner[K, V]) at(id uint32) *V { return t.values.At(id) }
+
+// A register numbers values that are their own keys.
+type register[T comparable] struct{ interner[T, T] }
+
+func (c *register[T]) intern(v T) uint32 { return c.interner.intern(v, v) }
+func (c *register[T]) at(id uint32) T    { return *c.interner.at(id) }
 
 // A kind is what a step or an edge does.
 type kind uint8
@@ -143,11 +149,7 @@ type message struct {
 
 // A messageTable numbers the messages of one queue. Those numbers being small,
 // the queues of a system share one short table of contents.
-type messageTable struct {
-	mu       sync.Mutex
-	ids      map[messageKey]uint32
-	messages chunk.Array[message]
-}
+type messageTable struct{ interner[messageKey, message] }
 
 type messageKey struct {
 	signature protocol.Signature
@@ -155,21 +157,8 @@ type messageKey struct {
 }
 
 func (t *messageTable) intern(m message) uint32 {
-	key := messageKey{m.signature, string(interp.AppendValues(nil, m.values))}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	id, ok := t.ids[key]
-	if !ok {
-		if t.ids == nil {
-			t.ids = map[messageKey]uint32{}
-		}
-		id = uint32(len(t.ids))
-		t.ids[key], *t.messages.At(id) = id, m
-	}
-	return id
+	return t.interner.intern(messageKey{m.signature, string(interp.AppendValues(nil, m.values))}, m)
 }
-
-func (t *messageTable) at(id uint32) *message { return t.messages.At(id) }
 
 // A contentTable numbers sequences of messages. 0 is the empty one.
 type contentTable struct {

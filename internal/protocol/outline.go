@@ -10,7 +10,7 @@ type OutlineLine struct {
 	Depth int
 	Text  string
 	Pos   source.Pos // of a message
-	Mark  string // "covered" or "lost" on a line that opens a branch
+	Mark  string     // "covered" or "lost" on a line that opens a branch
 }
 
 // maxOutline keeps a generated protocol from swelling every result about it.

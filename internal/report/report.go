@@ -82,14 +82,20 @@ func (t Totals) String() string {
 
 // ExitCode returns the code that the job ends with.
 func (r *Report) ExitCode() int {
-	switch t := r.Totals(); {
-	case r.Interrupted:
+	t := r.Totals()
+	return Exit(r.Interrupted, t.Errors, t.Fails, t.Unknown)
+}
+
+// Exit returns the gravest exit code that applies.
+func Exit(interrupted bool, errors, failures, unknowns int) int {
+	switch {
+	case interrupted:
 		return ExitInterrupted
-	case t.Errors > 0:
+	case errors > 0:
 		return ExitError
-	case t.Fails > 0:
+	case failures > 0:
 		return ExitFails
-	case t.Unknown > 0:
+	case unknowns > 0:
 		return ExitUnknown
 	}
 	return ExitOK
