@@ -56,6 +56,7 @@ func TestErrors(t *testing.T) {
 		{".gamut", "protocol Two(c, s) { c -> s: x(Int); c -> s: x(Str) }\nprocess P { join Two as s { recv §x } }", "ambiguous"},
 		{".gamut", ask + "fn f: Bool = §any Bool", "only in the statements of a process"},
 		{".gamut", ask + "aux process Unused { send nothing(§missing) }", "unknown name missing"},
+		{".gamut", ask + "aux process Unused { recv §Asc.ask }", "did you mean Ask?"},
 		{".gamut", ask + "aux process P { join Ask as s { } }\nsystem S { P | P }\ncover Ask by §S", "exactly one process"},
 		{".gamut", ask + "domain Int = §0..65536", "65,536"},
 		{".gamut", ask + "domain Int = §-9223372036854775808..9223372036854775807", "65,536"},

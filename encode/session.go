@@ -103,6 +103,9 @@ func (br *branches) add(compile func()) {
 // owner finds the session that a label belongs to. It is nil after an error,
 // and when the process is checked alone.
 func (b *builder) owner(port syntax.Port) *openSession {
+	if b.alone && port.Shared != nil {
+		b.c.shared(*port.Shared)
+	}
 	if b.alone || b.c.errs.Full() {
 		return nil
 	}

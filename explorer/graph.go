@@ -152,7 +152,7 @@ func (g *Graph) Explore(until Until) {
 			continue
 		}
 		expansions = slices.Grow(expansions[:0], n)[:n]
-		parallel(len(g.workers), n, func(worker, i int) {
+		g.meter.crew.each(n, func(worker, i int) {
 			if id := uint32(next + i); !g.meter.Stopped() {
 				expansions[i] = g.expand(worker, id, !landmark(id))
 			}

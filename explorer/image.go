@@ -41,6 +41,8 @@ func (s *sweep) saturate(worker int, fresh, states set) (all, later set) {
 	}
 	done := 0
 	for depth := 0; depth < maxDepth && done < len(queue) && !s.meter.Stopped(); depth++ {
+		level := queue[done:]
+		s.prepare(worker, level, func(worker int, id uint32) { s.right.part(worker, id) })
 		for end := len(queue); done < end && !s.meter.Stopped(); done++ {
 			for _, e := range s.right.part(worker, queue[done]).local {
 				if !w.builder.Has(e.To) && states.Contains(e.To) == s.inside {
@@ -55,6 +57,18 @@ func (s *sweep) saturate(worker int, fresh, states set) (all, later set) {
 	return s.pool.Difference(w.builder.Build(s.pool), later), later
 }
 
+// prepare lets the other workers share in asking the system about some parts.
+// The answers are remembered, so the loop that needs them only looks them up.
+func (s *sweep) prepare(worker int, ids []uint32, ask func(worker int, id uint32)) {
+	if s.meter.crew.size > 1 && s.right.newHalf != nil {
+		s.meter.crew.within(worker, len(ids), func(worker, i int) {
+			if !s.meter.Stopped() {
+				ask(worker, ids[i])
+			}
+		})
+	}
+}
+
 type imageKey struct {
 	rights set
 	offer  Label
@@ -63,8 +77,11 @@ type imageKey struct {
 // answers returns what some right parts become on an offer of the left half.
 func (s *sweep) answers(worker int, rights set, offer Label) set {
 	return s.images.get(worker, imageKey{rights, offer}, func() set {
-		builder := &s.workers[worker].builder
-		for id := range rights.All() {
+		w := &s.workers[worker]
+		builder := &w.builder
+		w.queue = slices.AppendSeq(w.queue[:0], rights.All())
+		s.prepare(worker, w.queue, func(worker int, id uint32) { s.right.answer(worker, id, offer) })
+		for _, id := range w.queue {
 			if s.meter.Stopped() {
 				break
 			}

@@ -6,9 +6,10 @@ import (
 )
 
 // A memo remembers a function for several workers. Each value is computed once;
-// a worker that wants it meanwhile waits. Each worker has its own map in front,
+// a worker that wants it meanwhile helps. Each worker has its own map in front,
 // so a hit takes no lock.
 type memo[K comparable, V any] struct {
+	crew   *crew
 	mu     sync.Mutex
 	shared map[K]*memoEntry[V]
 	own    []map[K]V
@@ -16,12 +17,12 @@ type memo[K comparable, V any] struct {
 }
 
 type memoEntry[V any] struct {
-	once  sync.Once
+	ready atomic.Bool
 	value V
 }
 
-func (m *memo[K, V]) reset(workers int, size *atomic.Int64) {
-	m.shared, m.own, m.size = map[K]*memoEntry[V]{}, make([]map[K]V, workers), size
+func (m *memo[K, V]) reset(c *crew, size *atomic.Int64) {
+	m.crew, m.shared, m.own, m.size = c, map[K]*memoEntry[V]{}, make([]map[K]V, c.size), size
 }
 
 func (m *memo[K, V]) get(worker int, key K, compute func() V) V {
@@ -32,13 +33,18 @@ func (m *memo[K, V]) get(worker int, key K, compute func() V) V {
 		m.own[worker] = map[K]V{}
 	}
 	m.mu.Lock()
-	e := m.shared[key]
-	if e == nil {
+	e, begun := m.shared[key]
+	if !begun {
 		e = &memoEntry[V]{}
 		m.shared[key] = e
 	}
 	m.mu.Unlock()
-	e.once.Do(func() { e.value = compute() })
+	if begun {
+		m.crew.await(worker, e.ready.Load)
+	} else {
+		defer e.ready.Store(true) // also after a panic, or the others would wait for ever
+		e.value = compute()
+	}
 	m.own[worker][key] = e.value
 	m.size.Add(128)
 	return e.value

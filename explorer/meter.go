@@ -30,7 +30,8 @@ type Limits struct {
 
 const pollEvery = 10 * time.Millisecond
 
-// A Meter stops searches at their limits. Once stopped it stays so.
+// A Meter stops searches at their limits. Once stopped it stays so. Its searches
+// share their workers, so they must not run at the same time.
 type Meter struct {
 	*watch
 	maxStates uint64
@@ -42,6 +43,7 @@ type Meter struct {
 type watch struct {
 	ctx    context.Context
 	limits Limits
+	crew   *crew
 	alert  atomic.Bool // a poll is due, or err is set
 	states atomic.Uint64
 
@@ -56,7 +58,7 @@ func NewMeter(ctx context.Context, limits Limits) *Meter {
 	if limits.Workers <= 0 {
 		limits.Workers = runtime.GOMAXPROCS(0)
 	}
-	w := &watch{ctx: ctx, limits: limits, deadline: time.Now().Add(limits.Timeout), err: ctx.Err()}
+	w := &watch{ctx: ctx, limits: limits, crew: newCrew(limits.Workers), deadline: time.Now().Add(limits.Timeout), err: ctx.Err()}
 	w.alert.Store(w.err != nil)
 	first := pollEvery
 	if limits.Timeout > 0 {

@@ -69,12 +69,11 @@ func newSweep(m *Meter, sides [2]*side, pool *statespace.Pool) *sweep {
 }
 
 func (s *sweep) forget() {
-	n := len(s.workers)
 	s.memoSize.Store(0)
-	s.unions.reset(n, &s.memoSize)
-	s.absorbed.reset(n, &s.memoSize)
-	s.images.reset(n, &s.memoSize)
-	s.outlooks.reset(n, &s.memoSize)
+	s.unions.reset(s.meter.crew, &s.memoSize)
+	s.absorbed.reset(s.meter.crew, &s.memoSize)
+	s.images.reset(s.meter.crew, &s.memoSize)
+	s.outlooks.reset(s.meter.crew, &s.memoSize)
 }
 
 // send puts states in a row's inbox for the next round.
@@ -116,7 +115,7 @@ func (s *sweep) turn() bool {
 
 // round empties every inbox. It shows visit, if not nil, the states that are new.
 func (s *sweep) round(visit func(worker int, fresh row)) {
-	parallel(len(s.workers), len(s.active), func(worker, i int) {
+	s.meter.crew.each(len(s.active), func(worker, i int) {
 		if s.meter.Stopped() {
 			return
 		}

@@ -20,11 +20,18 @@ type domain struct {
 // tables of answers, and four show every combination of two predicates.
 const maxKeys = 4
 
+// maxInputs caps those that are added because a sender's loop feeds many inputs.
+const maxInputs = 8
+
 // distinct returns how many different values the guards on a class can ask for at once.
 func (c *class) distinct() int {
 	switch {
+	case c.compared && c.looped: // one source can fill several inputs
+		return max(c.sources, min(c.inputs, maxInputs))
 	case c.compared:
 		return c.sources
+	case c.keyed && c.looped:
+		return min(max(c.sources, c.inputs), maxKeys)
 	case c.keyed:
 		return min(c.sources, maxKeys)
 	}
@@ -78,7 +85,7 @@ func (p *Plan) integers(f *flow) []int64 {
 	widened := map[*class]bool{}
 	for _, src := range p.sources[1:] {
 		c := src.class
-		if k := int64(c.distinct()); src.sort.Kind == expr.Int && c.compared && k > 1 && !widened[c] {
+		if k := int64(c.distinct()); src.sort.Kind == expr.Int && k > 1 && !widened[c] {
 			widened[c] = true
 			s.found = expr.Around(s.found, 0, k/2)
 			for _, n := range c.landmarks() {

@@ -12,6 +12,7 @@ type class struct {
 	parent *class
 
 	sources   int          // how many values the context can supply on a path without loops
+	inputs    int          // the variables that receive one of its values in a system
 	looped    bool         // it can supply any number
 	constants []int64      // copied in
 	cuts      []cut        // compared with
@@ -20,7 +21,6 @@ type class struct {
 	keyed     bool         // it is an argument of an abstract function
 	raw       bool         // it is an operand of arithmetic
 
-	solved bool
 	values []int64
 	bits   int // see magnitude
 }
@@ -51,7 +51,7 @@ func merge(a, b *class) *class {
 	if a.size() < b.size() {
 		a, b = b, a
 	}
-	a.sources += b.sources
+	a.sources, a.inputs = a.sources+b.sources, a.inputs+b.inputs
 	a.constants, a.cuts, a.computed = append(a.constants, b.constants...), append(a.cuts, b.cuts...), append(a.computed, b.computed...)
 	a.looped, a.compared, a.keyed, a.raw = a.looped || b.looped, a.compared || b.compared, a.keyed || b.keyed, a.raw || b.raw
 	*b = class{parent: a}
@@ -108,7 +108,7 @@ func (f *flow) instr(m *Machine, in *process.Instr) {
 	for i, vars := range in.Inputs {
 		for position, v := range vars {
 			if f.plan.closed {
-				merge(f.class(v), f.class(channelOf(&in.Ports[i], position)))
+				merge(f.class(v), f.class(channelOf(&in.Ports[i], position))).inputs++
 			} else {
 				f.supply(m, v)
 			}

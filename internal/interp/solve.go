@@ -2,16 +2,23 @@ package interp
 
 import (
 	"math"
+	"slices"
 
 	"gamut/internal/expr"
 )
 
-// A solver finds inputs at which arithmetic meets a constant, by undoing one
-// operation after another. It only proposes values, so a wrong one does no harm.
+// A solver finds inputs at which arithmetic meets what it is compared with. It
+// works back from a target by undoing one operation after another, and forward
+// from the values that an operand is likely to have. It only proposes values, so
+// a wrong one does no harm.
 type solver struct {
 	flow  *flow
 	found []int64
 	tried map[attempt]bool
+	// busy are the classes being followed. A counter leads back to its own, and
+	// would propose values without end.
+	busy   map[*class]bool
+	likely map[*class][]int64
 }
 
 type attempt struct {
@@ -19,86 +26,140 @@ type attempt struct {
 	target int64
 }
 
+// These keep the derived domain, and the time to derive it, small.
 const (
-	// maxLets is how many variables are followed back. A counter leads back to
-	// itself, and would propose values without end.
-	maxLets = 4
-	// maxAttempts keeps the derived domain, and the time to derive it, small.
 	maxAttempts = 20_000
+	maxLikely   = 6
 )
 
 func (s *solver) solveAll() {
-	s.tried = map[attempt]bool{}
+	s.tried, s.busy, s.likely = map[attempt]bool{}, map[*class]bool{}, map[*class][]int64{}
 	// The classes are found through the code, since the order of a map would
 	// decide what is left out at maxAttempts.
+	solved := map[*class]bool{}
 	for _, c := range s.flow.comparisons {
-		if c = c.find(); !c.solved {
-			c.solved = true
-			for _, target := range c.landmarks() {
-				for _, e := range c.computed {
-					s.solve(e, target, maxLets)
-				}
-			}
+		if c = c.find(); solved[c] || len(c.computed) == 0 || c.computed[0].Sort.Kind != expr.Int {
+			continue
+		}
+		solved[c] = true
+		targets := c.landmarks()
+		for i := 0; c.compared && i < min(len(c.computed), maxLikely); i++ {
+			targets = append(targets, s.values(c.computed[i])...)
+		}
+		for _, target := range targets {
+			s.solveClass(c, target)
 		}
 	}
 	for _, e := range s.flow.divisors {
-		s.solve(e, 0, maxLets)
+		s.solve(e, 0)
 	}
 }
 
+func (s *solver) classOf(e *expr.Expr) *class {
+	if e.Op == expr.Call {
+		return s.flow.class(e.Fn)
+	}
+	return s.flow.class(e.Var)
+}
+
 // solve proposes inputs near those that make e equal target.
-func (s *solver) solve(e *expr.Expr, target int64, lets int) {
+func (s *solver) solve(e *expr.Expr, target int64) {
 	if e.Sort.Kind != expr.Int || e.Wraps || s.tried[attempt{e, target}] || len(s.tried) > maxAttempts {
 		return
 	}
 	s.tried[attempt{e, target}] = true
 	switch e.Op {
-	case expr.Load:
-		s.solveClass(s.flow.class(e.Var), target, lets)
-	case expr.Call:
-		s.solveClass(s.flow.class(e.Fn), target, lets)
+	case expr.Const:
+	case expr.Load, expr.Call:
+		s.solveClass(s.classOf(e), target)
 	case expr.Neg:
-		s.solve(e.Args[0], -target, lets)
+		s.solve(e.Args[0], -target)
 	case expr.Cond, expr.Pick, expr.Bind:
 		for _, arg := range e.Args[1:] {
-			s.solve(arg, target, lets)
+			s.solve(arg, target)
 		}
-	case expr.Add, expr.Sub, expr.Mul, expr.Div, expr.Rem:
-		a, b := e.Args[0], e.Args[1]
-		for _, known := range s.constantsOf(b) {
-			s.solve(a, undo(e.Op, target, known, true), lets)
-		}
-		for _, known := range s.constantsOf(a) {
-			s.solve(b, undo(e.Op, target, known, false), lets)
-		}
-		if e.Op == expr.Mul && a.Op == expr.Load && a.Var == b.Var && target > 0 {
-			root := int64(math.Sqrt(float64(target)))
-			s.solve(a, root, lets)
-			s.solve(a, -root, lets)
-		}
+	default:
+		s.solveBinary(e.Op, e.Args[0], e.Args[1], target)
 	}
 }
 
-func (s *solver) solveClass(c *class, target int64, lets int) {
+func (s *solver) solveBinary(op expr.Op, a, b *expr.Expr, target int64) {
+	if a.Op == expr.Load && a.Var == b.Var {
+		root := int64(math.Sqrt(math.Abs(float64(target))))
+		for _, x := range map[expr.Op][]int64{expr.Add: {target / 2}, expr.Mul: {root, -root}}[op] {
+			s.solve(a, x)
+		}
+		return
+	}
+	for _, known := range s.values(b) {
+		if s.solve(a, undo(op, target, known, true)); op == expr.Div {
+			// Many inputs have one quotient, so its neighbours are far away.
+			s.solve(a, undo(op, target-1, known, true))
+			s.solve(a, undo(op, target+1, known, true))
+		}
+	}
+	for _, known := range s.values(a) {
+		s.solve(b, undo(op, target, known, false))
+	}
+}
+
+func (s *solver) solveClass(c *class, target int64) {
 	if c.sources > 0 {
 		s.found = expr.Around(s.found, target, 1)
 	}
-	for i := 0; lets > 0 && i < len(c.computed); i++ {
-		s.solve(c.computed[i], target, lets-1)
+	if !s.busy[c] {
+		s.busy[c] = true
+		for _, e := range c.computed {
+			s.solve(e, target)
+		}
+		s.busy[c] = false
 	}
 }
 
-// constantsOf returns the constants that an operand is, or starts from.
-func (s *solver) constantsOf(e *expr.Expr) []int64 {
+// values returns a few that an integer is likely to have: those that come from
+// constants, and for an input those just past its bounds.
+func (s *solver) values(e *expr.Expr) (values []int64) {
 	switch e.Op {
 	case expr.Const:
 		return []int64{e.Value}
-	case expr.Load:
-		if c := s.flow.class(e.Var); c.sources == 0 {
-			return c.constants[:min(len(c.constants), 4)]
+	case expr.Load, expr.Call:
+		return s.classValues(s.classOf(e))
+	case expr.Cond, expr.Pick, expr.Bind:
+		for _, arg := range e.Args[1:] {
+			values = append(values, s.values(arg)...)
+		}
+	default:
+		left := s.values(e.Args[0])
+		right := []int64{0}
+		if len(e.Args) == 2 && len(left) > 0 {
+			right = s.values(e.Args[1])
+		}
+		for _, a := range left {
+			for _, b := range right {
+				if v, fault := expr.Apply(e.Op, a, b); fault == expr.NoFault {
+					values = append(values, v)
+				}
+			}
 		}
 	}
-	return nil
+	return values[:min(len(values), maxLikely)]
+}
+
+func (s *solver) classValues(c *class) []int64 {
+	values, known := s.likely[c]
+	if known {
+		return values
+	}
+	values = slices.Clone(c.constants[:min(len(c.constants), maxLikely)])
+	for i := 0; c.sources > 0 && i < len(c.cuts) && len(values) < maxLikely; i++ {
+		values = expr.Around(values, c.cuts[i].at, 1)
+	}
+	s.likely[c] = values // what a counter sees of itself
+	for i := 0; i < len(c.computed) && len(values) < maxLikely; i++ {
+		values = append(values, s.values(c.computed[i])...)
+	}
+	s.likely[c] = values[:min(len(values), maxLikely)]
+	return s.likely[c]
 }
 
 // undo returns about the x for which x op known, or else known op x, is target.

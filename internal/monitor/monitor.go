@@ -54,6 +54,9 @@ type Monitor struct {
 	logs int
 	path string // of the log at hand
 	line int
+	// The latest message is where results are placed.
+	lastPath string
+	lastLine int
 }
 
 type session struct {
@@ -100,6 +103,7 @@ func (m *Monitor) readLine(line []byte) {
 	switch r, err := m.Fields.parse(line); {
 	case err == nil:
 		m.counts.Messages++
+		m.lastPath, m.lastLine = m.path, m.line
 		m.message(r, line)
 	case errors.Is(err, errNoMessage):
 		m.counts.Ignored++
@@ -193,5 +197,5 @@ func (m *Monitor) forbid(s *session, r record, line []byte, why func() string) {
 }
 
 func (m *Monitor) result(property string, v props.Verdict) props.Result {
-	return props.Result{Model: m.Pos.Path(), File: m.path, Line: m.line, Column: 1, Kind: "log", Subject: m.Name, Property: property, Verdict: v}
+	return props.Result{Model: m.Pos.Path(), File: m.lastPath, Line: m.lastLine, Column: 1, Kind: "log", Subject: m.Name, Property: property, Verdict: v}
 }

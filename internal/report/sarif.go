@@ -6,81 +6,143 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/owenrumney/go-sarif/v3/pkg/report/v210/sarif"
-
 	"gamut/internal/catalog"
 	"gamut/internal/source"
 	"gamut/props"
 )
+
+// These types are the part of SARIF 2.1.0 that gamut writes. The go-sarif
+// library reads the output back in the tests, but stays out of the program: it
+// brings net/http with it, which slows every start.
+
+type sarifLog struct {
+	Schema  string     `json:"$schema"`
+	Version string     `json:"version"`
+	Runs    []sarifRun `json:"runs"`
+}
+
+type sarifRun struct {
+	Tool struct {
+		Driver struct {
+			Name    string      `json:"name"`
+			Version string      `json:"version"`
+			Rules   []sarifRule `json:"rules"`
+		} `json:"driver"`
+	} `json:"tool"`
+	ColumnKind  string `json:"columnKind"`
+	Invocations [1]struct {
+		ExitCode   int  `json:"exitCode"`
+		Successful bool `json:"executionSuccessful"`
+	} `json:"invocations"`
+	Results []sarifResult `json:"results"`
+}
+
+type sarifRule struct {
+	ID          string    `json:"id"`
+	Description sarifText `json:"shortDescription"`
+}
+
+type sarifText struct {
+	Text string `json:"text"`
+}
+
+type sarifResult struct {
+	Rule      string          `json:"ruleId"`
+	Level     string          `json:"level"`
+	Message   sarifText       `json:"message"`
+	Locations []sarifLocation `json:"locations,omitempty"`
+	CodeFlows []sarifCodeFlow `json:"codeFlows,omitempty"`
+}
+
+type sarifCodeFlow struct {
+	Threads [1]struct {
+		Steps []sarifStep `json:"locations"`
+	} `json:"threadFlows"`
+}
+
+type sarifStep struct {
+	Location sarifLocation `json:"location"`
+}
+
+type sarifLocation struct {
+	Place struct {
+		File struct {
+			URI string `json:"uri"`
+		} `json:"artifactLocation"`
+		Region struct {
+			Line   int `json:"startLine"`
+			Column int `json:"startColumn"`
+		} `json:"region"`
+	} `json:"physicalLocation"`
+	Message sarifText `json:"message,omitzero"`
+}
 
 // inputRule is the rule of a fault in an input file.
 const inputRule = "input"
 
 // writeSARIF lists what fails as errors and what is unknown as warnings.
 func (r *Report) writeSARIF(w io.Writer) error {
-	driver := sarif.NewToolComponent().WithName("gamut").WithVersion(r.Version)
-	rule := func(id, summary string) {
-		driver.AddRule(sarif.NewReportingDescriptor().WithID(id).WithShortDescription(sarif.NewMultiformatMessageString().WithText(summary)))
-	}
+	run := sarifRun{ColumnKind: "unicodeCodePoints", Results: []sarifResult{}}
+	driver := &run.Tool.Driver
+	driver.Name, driver.Version = "gamut", r.Version
 	for _, p := range catalog.All {
-		rule(p.Name, p.Summary)
+		driver.Rules = append(driver.Rules, sarifRule{p.Name, sarifText{p.Summary}})
 	}
-	rule(inputRule, "The file can be read, and is a valid model.")
-	run := sarif.NewRun().WithTool(sarif.NewTool().WithDriver(driver)).WithColumnKind("unicodeCodePoints")
-	run.AddInvocation(sarif.NewInvocation().WithExitCode(r.ExitCode()).WithExecutionSuccessful(len(r.Errors) == 0 && !r.Interrupted))
+	driver.Rules = append(driver.Rules, sarifRule{inputRule, sarifText{"The file can be read, and is a valid model."}})
+	run.Invocations[0].ExitCode, run.Invocations[0].Successful = r.ExitCode(), len(r.Errors) == 0 && !r.Interrupted
 
 	for i := range r.Results {
 		if result := &r.Results[i]; result.Verdict == props.Fails || result.Verdict == props.Unknown {
-			run.AddResult(sarifResult(result))
+			run.Results = append(run.Results, sarifFinding(result))
 		}
 	}
 	for _, e := range r.Errors {
-		result := sarif.NewResult().WithRuleID(inputRule).WithLevel(sarif.LevelError).WithMessage(sarifMessage(e.Message))
+		result := sarifResult{Rule: inputRule, Level: "error", Message: sarifMessage(e.Message)}
 		if e.File != "" {
-			result.AddLocation(sarifLocation(e.File, e.Line, e.Column))
+			result.Locations = []sarifLocation{sarifAt(e.File, e.Line, e.Column)}
 		}
-		run.AddResult(result)
+		run.Results = append(run.Results, result)
 	}
-	return WriteJSON(w, sarif.NewReport().AddRun(run))
+	return WriteJSON(w, sarifLog{"https://json.schemastore.org/sarif-2.1.0.json", "2.1.0", []sarifRun{run}})
 }
 
-func sarifResult(r *props.Result) *sarif.Result {
-	level, text := sarif.LevelError, r.Message
+func sarifFinding(r *props.Result) sarifResult {
+	level, text := "error", r.Message
 	if r.Verdict == props.Unknown {
-		level, text = sarif.LevelWarning, "no verdict on "+r.Subject+": "+text
+		level, text = "warning", "no verdict on "+r.Subject+": "+text
 	}
 	if len(r.Values) > 0 {
 		text += " (with " + lastValues(r.Values) + ")"
 	}
-	location := sarifLocation(r.File, r.Line, r.Column).AddLogicalLocation(sarif.NewLogicalLocation().WithName(r.Subject))
-	result := sarif.NewResult().WithRuleID(r.Property).WithLevel(level).WithMessage(sarifMessage(text)).AddLocation(location)
-	thread := sarif.NewThreadFlow()
+	result := sarifResult{Rule: r.Property, Level: level, Message: sarifMessage(text), Locations: []sarifLocation{sarifAt(r.File, r.Line, r.Column)}}
+	var flow sarifCodeFlow
 	for _, line := range traceLines(r) {
-		step := line.String()
+		step, text := sarifAt(line.File, line.Line, line.Column), line.String()
 		if line.Note != "" {
-			step += ": " + line.Note
+			text += ": " + line.Note
 		}
-		thread.AddLocation(sarif.NewThreadFlowLocation().WithLocation(sarifLocation(line.File, line.Line, line.Column).WithMessage(sarifMessage(step))))
+		step.Message = sarifMessage(text)
+		flow.Threads[0].Steps = append(flow.Threads[0].Steps, sarifStep{step})
 	}
-	if len(thread.Locations) > 0 {
-		result.AddCodeFlow(sarif.NewCodeFlow().AddThreadFlow(thread))
+	if len(r.Trace) > 0 {
+		result.CodeFlows = []sarifCodeFlow{flow}
 	}
 	return result
 }
 
-// sarifEscapes keeps users' text from being read as a link or a placeholder
-// (sections 3.11.5 and 3.11.6 of SARIF 2.1.0).
+// sarifEscapes keeps users' text from being read as a placeholder or a link
+// (sections 3.11.5 and 3.11.6 of the standard).
 var sarifEscapes = strings.NewReplacer("[", `\[`, "]", `\]`, "{", "{{", "}", "}}")
 
-func sarifMessage(text string) *sarif.Message {
-	return sarif.NewMessage().WithText(sarifEscapes.Replace(source.Printable(text)))
+func sarifMessage(text string) sarifText {
+	return sarifText{sarifEscapes.Replace(source.Printable(text))}
 }
 
-func sarifLocation(path string, line, column int) *sarif.Location {
+func sarifAt(path string, line, column int) (l sarifLocation) {
 	uri := url.URL{Path: filepath.ToSlash(filepath.Clean(path))}
 	if filepath.IsAbs(path) {
 		uri.Scheme = "file"
 	}
-	place := sarif.NewPhysicalLocation().WithArtifactLocation(sarif.NewArtifactLocation().WithURI(uri.String()))
-	return sarif.NewLocation().WithPhysicalLocation(place.WithRegion(sarif.NewRegion().WithStartLine(max(line, 1)).WithStartColumn(max(column, 1))))
+	l.Place.File.URI, l.Place.Region.Line, l.Place.Region.Column = uri.String(), max(line, 1), max(column, 1)
+	return l
 }

@@ -95,7 +95,9 @@ func (s *scanner) scan(rest string) (tokenKind, string) {
 		}
 	}
 	s.offset += size
-	if !unicode.IsGraphic(r) {
+	if r == 0x1B {
+		return broken, "unexpected escape character; was this copied from a terminal with its colour codes?"
+	} else if !unicode.IsGraphic(r) {
 		return broken, fmt.Sprintf("unexpected character %U", r)
 	}
 	return symbol, rest[:size]
