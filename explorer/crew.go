@@ -5,9 +5,10 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync/atomic"
-	"time"
 
 	"golang.org/x/sync/errgroup"
+
+	"gamut/internal/busy"
 )
 
 // A crew is the workers of one Meter. Worker 0 is the goroutine that calls the
@@ -16,8 +17,8 @@ import (
 // A round often lasts less than it takes to wake a sleeping thread, so workers
 // look for the next loop for a moment before they leave. And one item of a round
 // can be most of its work, so an item may share an inner loop of its own, with
-// the workers that are done or that wait for its result. BenchmarkCheck shows
-// both on fanout.
+// the workers that are done or that wait for its result. BenchmarkCheck with
+// -cpu 1,2 shows both, on fanout and market.
 type crew struct {
 	size         int
 	outer, inner atomic.Pointer[loop]
@@ -26,20 +27,18 @@ type crew struct {
 }
 
 type loop struct {
-	n           int64
+	n, grain    int64
 	do          func(worker, i int)
 	taken, done atomic.Int64
 	panicked    atomic.Pointer[error]
 }
 
-const (
-	// grain is the number of items that a worker takes at once.
-	grain = 16
-	// patience is how long a worker looks for work before it leaves.
-	patience = 2 * time.Millisecond
-)
+// grain is the least number of items that a worker takes at once. It takes long
+// stretches of a long loop, since neighbours tend to touch the same memory.
+const grain = 16
 
 func newCrew(size int) *crew {
+	size = min(size, runtime.GOMAXPROCS(0)) // more would only take turns at waiting
 	c := &crew{size: size, absent: make(chan int, size)}
 	for worker := 1; worker < size; worker++ {
 		c.absent <- worker
@@ -58,7 +57,7 @@ func (c *crew) within(worker, n int, do func(worker, i int)) { c.share(&c.inner,
 func (c *crew) share(slot *atomic.Pointer[loop], worker, n int, do func(worker, i int)) {
 	var l *loop
 	if c.size > 1 && n >= 3*grain {
-		l = &loop{n: int64(n), do: do}
+		l = &loop{n: int64(n), grain: int64(max(grain, n/(4*c.size))), do: do}
 	}
 	if l == nil || !slot.CompareAndSwap(nil, l) {
 		for i := range n {
@@ -81,9 +80,9 @@ func (c *crew) call(workers int) {
 		select {
 		case worker := <-c.absent:
 			c.group.Go(func() error {
-				for idle := time.Now(); time.Since(idle) < patience; runtime.Gosched() {
+				for idle := (busy.Waiter{}); idle.Pause(); {
 					if c.inner.Load().work(worker) || c.outer.Load().work(worker) {
-						idle = time.Now()
+						idle = busy.Waiter{}
 					}
 				}
 				c.absent <- worker
@@ -97,11 +96,9 @@ func (c *crew) call(workers int) {
 
 // await helps with inner loops until another worker has done something.
 func (c *crew) await(worker int, done func() bool) {
-	for idle := time.Now(); !done(); runtime.Gosched() {
+	for idle := (busy.Waiter{}); !done(); idle.Pause() {
 		if c.inner.Load().work(worker) {
-			idle = time.Now()
-		} else if time.Since(idle) > patience {
-			time.Sleep(patience / 10)
+			idle = busy.Waiter{}
 		}
 	}
 }
@@ -109,8 +106,8 @@ func (c *crew) await(worker int, done func() bool) {
 // work does items until none is left, and reports whether there were any.
 func (l *loop) work(worker int) (worked bool) {
 	for l != nil && l.taken.Load() < l.n {
-		if start := l.taken.Add(grain) - grain; start < l.n {
-			l.items(worker, start, min(start+grain, l.n))
+		if start := l.taken.Add(l.grain) - l.grain; start < l.n {
+			l.items(worker, start, min(start+l.grain, l.n))
 			worked = true
 		}
 	}

@@ -1,8 +1,9 @@
 package explorer
 
 import (
-	"sync"
 	"sync/atomic"
+
+	"gamut/internal/busy"
 )
 
 // A memo remembers a function for several workers. Each value is computed once;
@@ -10,7 +11,7 @@ import (
 // so a hit takes no lock.
 type memo[K comparable, V any] struct {
 	crew   *crew
-	mu     sync.Mutex
+	mu     busy.Mutex
 	shared map[K]*memoEntry[V]
 	own    []map[K]V
 	size   *atomic.Int64 // bytes, in all the memos of a search

@@ -11,11 +11,11 @@ package statespace
 
 import (
 	"bytes"
-	"sync"
 	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
 
+	"gamut/internal/busy"
 	"gamut/internal/chunk"
 )
 
@@ -27,7 +27,7 @@ type Table struct {
 	keys  chunk.Array[[]byte]
 
 	_     [64]byte // keeps what insertions write off the cache line that lookups read
-	mu    sync.Mutex
+	mu    busy.Mutex
 	count atomic.Uint32
 	bytes chunk.Slab[byte]
 }

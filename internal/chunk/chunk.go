@@ -2,8 +2,9 @@
 package chunk
 
 import (
-	"sync"
 	"sync/atomic"
+
+	"gamut/internal/busy"
 )
 
 // A chunk is small because a batch makes millions of arrays that stay tiny.
@@ -18,7 +19,7 @@ const (
 // memory rises smoothly up to a limit.
 type Array[T any] struct {
 	chunks atomic.Pointer[[]atomic.Pointer[[size]T]]
-	mu     sync.Mutex
+	mu     busy.Mutex
 }
 
 // At returns the element at an index.

@@ -1,0 +1,53 @@
+// Package busy waits without sleeping. Workers that share a search wait for each
+// other often and for microseconds, and waking a sleeping thread takes a hundred
+// times as long, above all in a virtual machine.
+package busy
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+)
+
+// A Waiter paces one wait. The zero Waiter has just begun.
+type Waiter struct {
+	polls          int
+	since, yielded time.Time
+	long           bool
+}
+
+// Pause returns at once at first, later yields now and then, and at last sleeps.
+// It reports whether the wait is still short.
+func (w *Waiter) Pause() (short bool) {
+	const pollsPerLook, turn, patience = 256, 100 * time.Microsecond, 2 * time.Millisecond
+	if w.long {
+		time.Sleep(turn)
+		return false
+	}
+	if w.polls++; w.polls%pollsPerLook != 0 {
+		return true
+	}
+	switch now := time.Now(); {
+	case w.since.IsZero():
+		w.since, w.yielded = now, now
+	case now.Sub(w.since) > patience:
+		w.long = true
+	case now.Sub(w.yielded) > turn:
+		runtime.Gosched()
+		w.yielded = now
+	}
+	return true
+}
+
+// A Mutex is a lock for very short work.
+type Mutex struct{ held atomic.Bool }
+
+// Lock takes the lock.
+func (m *Mutex) Lock() {
+	for w := (Waiter{}); m.held.Load() || !m.held.CompareAndSwap(false, true); {
+		w.Pause()
+	}
+}
+
+// Unlock releases it.
+func (m *Mutex) Unlock() { m.held.Store(false) }
