@@ -53,7 +53,7 @@ Properties:
 			if err := output.vetReport(append(slices.Clip(paths), job.Journal)...); err != nil {
 				return err
 			}
-			job.Paths = paths
+			job.Paths, job.Outlines = paths, output.format == "html"
 			stop := a.showProgress(job.Status.Line)
 			rep := batch.Run(a.ctx, job)
 			stop()

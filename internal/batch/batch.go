@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -34,6 +35,8 @@ type Job struct {
 	Journal string
 	// Shard counts from 0. If Shards is 0, the job is not split.
 	Shard, Shards int
+	// Outlines keeps those of the results, which only the HTML report shows.
+	Outlines bool
 	// Status, if set, is kept up to date.
 	Status *Status
 }
@@ -95,9 +98,13 @@ func (r *runner) checkAll(inputs []Input) []*file {
 	files := make([]*file, len(inputs))
 	r.Status.files.Store(int64(len(inputs)))
 	r.lanes.SetLimit(r.Options.Workers)
-	for i := 0; i < len(inputs) && r.ctx.Err() == nil; i++ {
+	var taken atomic.Int64
+	for range min(r.Options.Workers, len(inputs)) {
+		// A lane that finds no more files makes room for the subjects of the last ones.
 		r.lanes.Go(func() error {
-			files[i] = r.checkFile(inputs[i])
+			for i := int(taken.Add(1)) - 1; i < len(inputs) && r.ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
+				files[i] = r.checkFile(inputs[i])
+			}
 			return nil
 		})
 	}
@@ -151,7 +158,7 @@ func (r *runner) todo(f *file) []int {
 			continue
 		}
 		if r.journal != nil {
-			if results, ok := r.journal.Results(f.Key, d.Name, f.path); ok && !has(results, props.Unknown) {
+			if results, ok := r.journal.Results(f.Key, d.Name, f.path, r.Outlines); ok && !has(results, props.Unknown) {
 				f.results[i] = results
 				continue
 			}
@@ -195,8 +202,11 @@ func (r *runner) checkSubject(f *file, model *encode.Model, i int, alone bool) {
 	if d.Properties == "" && has(results, props.Holds) {
 		results = nil
 	}
+	r.record(func(j *journal.Journal) error { return j.AddSubject(f.Key, d.Name, results) })
+	for k := 0; !r.Outlines && k < len(results); k++ {
+		results[k].Outline = nil
+	}
 	f.results[i] = results
-	r.record(func(j *journal.Journal) error { return j.AddSubject(f.Key, d, results) })
 	r.Status.finished(results)
 }
 

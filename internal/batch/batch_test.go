@@ -128,7 +128,7 @@ func TestUnknownIsTriedAgain(t *testing.T) {
 }
 
 func TestJournalCutAnywhere(t *testing.T) {
-	job := Job{Paths: []string{folder(t, 4)}, Journal: filepath.Join(t.TempDir(), "j")}
+	job := Job{Paths: []string{folder(t, 4)}, Outlines: true, Journal: filepath.Join(t.TempDir(), "j")}
 	want := Run(t.Context(), job)
 	whole, _ := os.ReadFile(job.Journal)
 	for _, cut := range []int{0, 9, 30, 31, 60, len(whole) / 3, len(whole) / 2, len(whole) - 2, len(whole) - 1} {
@@ -167,7 +167,7 @@ func TestShardsMerge(t *testing.T) {
 		return path
 	}
 	a, b, c := shard(t.Context(), 0, "a", props.Options{}), shard(t.Context(), 1, "b", props.Options{}), shard(t.Context(), 2, "c", props.Options{})
-	same(t, "merged", Run(t.Context(), Job{Paths: []string{dir}}), Merge([]string{c, a, b}, ""))
+	same(t, "merged", Run(t.Context(), Job{Paths: []string{dir}, Outlines: true}), Merge([]string{c, a, b}, ""))
 
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()

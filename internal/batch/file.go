@@ -2,6 +2,7 @@ package batch
 
 import (
 	"crypto/sha256"
+	"encoding/binary"
 	"encoding/hex"
 	"errors"
 	"fmt"
@@ -101,11 +102,12 @@ func (r *runner) broken(in Input, data []byte, errs encode.Errors) *file {
 }
 
 func digest(parts ...string) string {
-	h := sha256.New()
+	text := make([]byte, 0, 4096)
 	for _, part := range parts {
-		fmt.Fprintf(h, "%d:%s", len(part), part)
+		text = append(binary.AppendUvarint(text, uint64(len(part))), part...)
 	}
-	return hex.EncodeToString(h.Sum(nil)[:16])
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:16])
 }
 
 func sorted(names []string) string {

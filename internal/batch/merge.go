@@ -113,7 +113,7 @@ func (m *merger) file(shards []shard, entry journal.Entry, choice catalog.Choice
 			continue
 		}
 		owner, ok := shardOf(f.File, i, len(shards)), false
-		if f.results[i], ok = shards[owner].Results(f.Key, d.Name, f.path); !ok {
+		if f.results[i], ok = shards[owner].Results(f.Key, d.Name, f.path, true); !ok {
 			m.fail(shards[owner].path, damaged, owner, len(shards), d.Name+" in "+f.path)
 		}
 	}

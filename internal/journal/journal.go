@@ -124,8 +124,8 @@ func (j *Journal) AddFile(f *File) error {
 }
 
 // AddSubject records the results of a subject of the file with a key.
-func (j *Journal) AddSubject(key string, d Declared, results []props.Result) error {
-	return j.append(record{Subject: pack(key, d, results)})
+func (j *Journal) AddSubject(key, name string, results []props.Result) error {
+	return j.write(packSubject(key, name, results))
 }
 
 // Finish records that the run has done all its work.

@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime"
 	"slices"
+	"strings"
 	"sync"
 
 	"gamut/internal/source"
@@ -25,7 +25,7 @@ type Contents struct {
 	lastEnd  *End
 	byName   map[string][]*File
 	byKey    map[string]*File
-	subjects map[[2]string]*subject
+	subjects map[[2]string]string // the rest of each line, by key and name
 }
 
 // Named returns the files that were recorded under a name, the latest last.
@@ -35,14 +35,20 @@ func (c *Contents) Named(name string) []*File { return c.byName[name] }
 func (c *Contents) File(key string) *File { return c.byKey[key] }
 
 // Results returns what was last recorded for a subject of the file with a key,
-// as if the file were at the path model.
-func (c *Contents) Results(key, name, model string) ([]props.Result, bool) {
-	s := c.subjects[[2]string{key, name}]
-	if s == nil {
+// as if the file were at the path model. Only the HTML report needs outlines.
+func (c *Contents) Results(key, name, model string, outlines bool) (results []props.Result, ok bool) {
+	rest, ok := c.subjects[[2]string{key, name}]
+	if !ok {
 		return nil, false
 	}
-	return s.unpack(model), true
+	reader := readers.Get().(*codec)
+	defer readers.Put(reader)
+	*reader = codec{reading: true, model: model, rest: rest, seen: append(reader.seen[:0], key, name)}
+	reader.results(&results, outlines)
+	return results, !reader.broken
 }
+
+var readers = sync.Pool{New: func() any { return &codec{} }}
 
 // Read reads a journal without changing it.
 func Read(path string) (*Contents, error) {
@@ -63,11 +69,13 @@ func open(path string, flags int) (*os.File, error) {
 	return f, source.Cause(err)
 }
 
+const headerLimit = 256
+
 var errForeign = errors.New("the file is not a gamut journal")
 
 // read also returns the length of the part that is whole.
 func read(f *os.File) (*Contents, int64, error) {
-	first, err := bufio.NewReaderSize(f, 256).Peek(256)
+	first, err := bufio.NewReader(f).Peek(headerLimit)
 	if err != nil && err != io.EOF {
 		return nil, 0, source.Cause(err)
 	}
@@ -78,11 +86,13 @@ func read(f *os.File) (*Contents, int64, error) {
 	if err != nil {
 		return nil, 0, source.Cause(err)
 	}
-	data := make([]byte, info.Size())
-	if n, err := f.ReadAt(data, 0); n < len(data) {
+	// The results share this one string, so it is built without a copy.
+	var text strings.Builder
+	text.Grow(int(info.Size()))
+	if _, err := io.CopyBuffer(&text, io.NewSectionReader(f, 0, info.Size()), make([]byte, 1<<20)); err != nil {
 		return nil, 0, source.Cause(err)
 	}
-	return parse(data)
+	return parse(text.String())
 }
 
 // checkHeader returns the length of the first line, which is 0 if a run was
@@ -106,31 +116,37 @@ func checkHeader(data []byte) (int, error) {
 }
 
 // parse passes over a line that it cannot read, so that work is done again.
-func parse(data []byte) (*Contents, int64, error) {
-	c := &Contents{byName: map[string][]*File{}, byKey: map[string]*File{}, subjects: map[[2]string]*subject{}}
-	start, err := checkHeader(data)
+func parse(text string) (*Contents, int64, error) {
+	c := &Contents{byName: map[string][]*File{}, byKey: map[string]*File{}}
+	start, err := checkHeader([]byte(text[:min(len(text), headerLimit)]))
 	if start == 0 {
 		return c, 0, err
 	}
-	lines := slices.Collect(bytes.Lines(data[start:]))
+	lines := slices.Collect(strings.Lines(text[start:]))
 	records := make([]record, len(lines))
-	var wg sync.WaitGroup
-	for worker, workers := 0, runtime.GOMAXPROCS(0); worker < workers; worker++ {
-		wg.Go(func() {
-			for i := worker * len(lines) / workers; i < (worker+1)*len(lines)/workers; i++ {
-				if json.Unmarshal(lines[i], &records[i]) != nil {
-					records[i] = record{}
-				}
+	var objects sync.WaitGroup
+	objects.Go(func() {
+		for i, line := range lines {
+			if line[0] == '[' || json.Unmarshal([]byte(line), &records[i]) != nil {
+				records[i] = record{}
 			}
-		})
+		}
+	})
+	c.subjects = make(map[[2]string]string, len(lines))
+	lastIsSubject := false
+	for _, line := range lines {
+		results, key, name, ok := openSubject(line)
+		if lastIsSubject = ok; ok {
+			c.subjects[[2]string{key, name}] = results
+		}
 	}
-	wg.Wait()
-	whole := len(data)
-	if n := len(lines); n > 0 && records[n-1] == (record{}) && data[whole-1] != '\n' {
-		whole -= len(lines[n-1])
-	}
+	objects.Wait()
 	for _, r := range records {
 		c.add(r)
+	}
+	whole := len(text)
+	if n := len(lines); n > 0 && !lastIsSubject && records[n-1] == (record{}) && text[whole-1] != '\n' {
+		whole -= len(lines[n-1])
 	}
 	return c, int64(whole), nil
 }
@@ -141,8 +157,6 @@ func (c *Contents) add(r record) {
 		c.Start, c.End = r.Start, nil
 	case r.File != nil:
 		c.byKey[r.File.Key], c.byName[r.File.Name] = r.File, append(c.byName[r.File.Name], r.File)
-	case r.Subject != nil:
-		c.subjects[[2]string{r.Subject.Key, r.Subject.Name}] = r.Subject
 	case r.End != nil && c.Start != nil:
 		if r.End.Files == nil && c.lastEnd != nil && c.lastEnd.Job == r.End.Job {
 			r.End.Files = c.lastEnd.Files

@@ -123,7 +123,7 @@ func (r *Report) Write(w io.Writer, format string, colour bool) error {
 func runs[S ~[]props.Result, K comparable](results []props.Result, key func(*props.Result) K) []S {
 	var groups []S
 	for start, end := 0, 0; start < len(results); start = end {
-		for end < len(results) && key(&results[end]) == key(&results[start]) {
+		for first := key(&results[start]); end < len(results) && key(&results[end]) == first; {
 			end++
 		}
 		groups = append(groups, S(results[start:end]))

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -35,9 +36,15 @@ func ReadFile(path string) ([]byte, error) {
 
 // Read returns the bytes of a model, and stops one byte past MaxSize.
 func Read(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, MaxSize+1))
-	return data, Cause(err)
+	buffer := buffers.Get().(*bytes.Buffer)
+	defer buffers.Put(buffer)
+	buffer.Reset()
+	_, err := buffer.ReadFrom(io.LimitReader(r, MaxSize+1))
+	return bytes.Clone(buffer.Bytes()), Cause(err)
 }
+
+// buffers let a batch read each small file in one call.
+var buffers = sync.Pool{New: func() any { return bytes.NewBuffer(make([]byte, 0, 32<<10)) }}
 
 // Cause strips the operation and the path from an error of the file system.
 func Cause(err error) error {
