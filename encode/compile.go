@@ -11,10 +11,6 @@ import (
 	"gamut/internal/syntax"
 )
 
-// maxNodes bounds a protocol or a process after expansion. Twenty lines that
-// each call the next twice would otherwise take minutes and gigabytes.
-const maxNodes = 1_000_000
-
 type compiler struct {
 	errs     *source.Errors
 	universe *expr.Universe
@@ -33,7 +29,7 @@ type budget struct {
 }
 
 func (b *budget) spend(nodes int) bool {
-	if b.nodes += nodes; b.nodes > maxNodes && !b.c.tooLarge {
+	if b.nodes += nodes; b.nodes > syntax.MaxNodes && !b.c.tooLarge {
 		b.c.tooLarge = true
 		b.c.errs.Add(b.owner.Pos, "%s is over the limit of 1,000,000 nodes once its calls are expanded", b.owner.Text)
 	}

@@ -38,23 +38,27 @@ func ExploreRows(m *Meter, start [2][]byte, newHalf func(side int) Half, until U
 		s.round(func(worker int, fresh row) {
 			t := &tallies[worker]
 			t.states += uint64(fresh.rights.Len())
+			m.Allow(r.states + t.states)
 			r.sight(s, worker, fresh, func(marks Marks) {
 				if !slices.Contains(t.marks, marks) {
 					t.marks = append(t.marks, marks)
 				}
 			})
 		})
-		if m.Stopped() {
-			break // some expansion may be cut short, so that a state only seems stuck
+		states := r.states
+		for i := range tallies {
+			states, tallies[i].states = states+tallies[i].states, 0
 		}
-		r.states = 0
+		// A round that is cut short does not count: a state may only seem stuck.
+		if m.Count(states); m.Stopped() {
+			break
+		}
+		r.states = states
 		for _, t := range tallies {
-			r.states += t.states
 			for _, marks := range t.marks {
 				r.sightings[marks] = true
 			}
 		}
-		m.Count(r.states)
 	}
 	r.visited = s.rows()
 	return r

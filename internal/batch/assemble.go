@@ -2,8 +2,10 @@ package batch
 
 import (
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 
 	"gamut/encode"
 	"gamut/internal/catalog"
@@ -14,16 +16,14 @@ import (
 
 // assemble makes one report of the files of a job, for a run and for a merge alike.
 func assemble(files []*file, errs []encode.Error, choice catalog.Choice, complete bool) *report.Report {
-	rep := &report.Report{Files: len(files), Errors: slices.Clone(errs)}
+	rep := &report.Report{Results: gather(files), Files: len(files), Errors: slices.Clone(errs)}
 	imported := map[string]bool{}
 	var matches catalog.Matches
-	count := 0
 	for _, f := range files {
 		for _, path := range f.Imports {
 			imported[journal.Resolve(f.path, path)] = true
 		}
-		for i, d := range f.Subjects {
-			count += len(f.results[i])
+		for _, d := range f.Subjects {
 			if len(choice.Subjects)+len(choice.Only)+len(choice.Also) == 0 {
 				continue
 			}
@@ -32,10 +32,8 @@ func assemble(files []*file, errs []encode.Error, choice catalog.Choice, complet
 			}
 		}
 	}
-	rep.Results = make([]props.Result, 0, count)
 	told := map[encode.Error]bool{}
 	for _, f := range files {
-		rep.Results = f.appendResults(rep.Results)
 		for _, e := range f.Errors {
 			// A folder may hold files that are only there to be imported.
 			library := f.found && imported[filepath.Clean(f.path)] && strings.HasPrefix(e.Message, "nothing to check")
@@ -53,24 +51,49 @@ func assemble(files []*file, errs []encode.Error, choice catalog.Choice, complet
 	return rep
 }
 
-// appendResults tells of an ill-formed protocol once, though each subject that needs it does.
-func (f *file) appendResults(all []props.Result) []props.Result {
-	var flawed []string
+// gather puts the results of all files in order. They are tens of megabytes in
+// a large job, so the cores share the copying.
+func gather(files []*file) []props.Result {
+	starts := make([]int, len(files)+1)
+	for i, f := range files {
+		f.dropRepeats()
+		starts[i+1] = starts[i]
+		for _, results := range f.results {
+			starts[i+1] += len(results)
+		}
+	}
+	all := make([]props.Result, starts[len(files)])
+	var wg sync.WaitGroup
+	for share, shares := 0, min(runtime.GOMAXPROCS(0), len(files)); share < shares; share++ {
+		wg.Go(func() {
+			first, past := share*len(files)/shares, (share+1)*len(files)/shares
+			rest := all[starts[first]:]
+			for _, f := range files[first:past] {
+				for _, results := range f.results {
+					rest = rest[copy(rest, results):]
+				}
+			}
+		})
+	}
+	wg.Wait()
+	return all
+}
+
+// dropRepeats leaves one result about an ill-formed protocol, though each subject that needs it has one.
+func (f *file) dropRepeats() {
+	var told []string
 	for i, results := range f.results {
 		if f.Subjects[i].Kind == "protocol" && len(results) > 0 {
-			flawed = append(flawed, f.Subjects[i].Name)
+			told = append(told, f.Subjects[i].Name)
 		}
 	}
 	for i, results := range f.results {
-		for _, r := range results {
-			if r.Subject != f.Subjects[i].Name {
-				if slices.Contains(flawed, r.Subject) {
-					continue
-				}
-				flawed = append(flawed, r.Subject)
-			}
-			all = append(all, r)
+		if len(results) == 0 || results[0].Subject == f.Subjects[i].Name {
+			continue
 		}
+		if slices.Contains(told, results[0].Subject) {
+			f.results[i] = results[1:]
+		}
+		told = append(told, results[0].Subject)
 	}
-	return all
 }

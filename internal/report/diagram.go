@@ -39,7 +39,7 @@ const (
 func textWidth(s string) int { return charWidth * utf8.RuneCountInString(s) }
 
 // newDiagram returns nil if there is no trace. link gives the ID of a step's source line.
-func newDiagram(r *props.Result, link func(props.Step) string) *diagram {
+func newDiagram(r *props.Result, link func(*props.Step) string) *diagram {
 	head, left, tail := abridged(r)
 	lines := slices.Concat(head, tail)
 	if len(lines) == 0 {

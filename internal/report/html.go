@@ -127,7 +127,7 @@ func newProblem(c cause, id string) *problem {
 		return p.Listing[i].ID
 	}
 	p.Here = list(c.File, c.Line, c.Source)
-	p.Diagram = newDiagram(c.Result, func(s props.Step) string { return list(s.File, s.Line, s.Source) })
+	p.Diagram = newDiagram(c.Result, func(s *props.Step) string { return list(s.File, s.Line, s.Source) })
 	slices.SortFunc(p.Listing, func(a, b listingLine) int { return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line)) })
 	for i, l := range slices.Backward(p.Listing) {
 		if i > 0 && p.Listing[i-1].File == l.File {

@@ -1,11 +1,13 @@
 package report
 
 import (
-	"bufio"
+	"bytes"
 	"fmt"
 	"io"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"gamut/encode"
@@ -15,7 +17,7 @@ import (
 
 // A printer writes lines of text. Everything but its own colours goes through source.Printable.
 type printer struct {
-	w      *bufio.Writer
+	w      *bytes.Buffer
 	colour bool
 }
 
@@ -55,28 +57,20 @@ func (r *Report) writeText(w io.Writer, colour bool) error {
 
 // WriteFindings writes the text report without its totals.
 func (r *Report) WriteFindings(w io.Writer, colour bool) error {
-	p := printer{bufio.NewWriterSize(w, 64<<10), colour}
-	for _, results := range models(r.Results) {
-		if r.Files > 1 && results[0].Kind != "log" {
-			p.put(bold, results[0].Model)
-			p.end()
-		}
-		all := subjects(results)
-		width := 0
-		for _, s := range all {
-			width = max(width, min(40, utf8.RuneCountInString(s.title())))
-		}
-		for _, s := range all {
-			p.summary(s, width)
-		}
-		p.end()
-		for _, s := range all {
-			for _, c := range s.causes() {
-				p.cause(c)
-				p.end()
+	// A rerun from a journal spends a third of its time here, so the cores share the files.
+	all := models(r.Results)
+	shares := make([]bytes.Buffer, min(runtime.GOMAXPROCS(0), len(all)/100+1))
+	var wg sync.WaitGroup
+	for i := range shares {
+		wg.Go(func() {
+			p := printer{&shares[i], colour}
+			for _, results := range all[i*len(all)/len(shares) : (i+1)*len(all)/len(shares)] {
+				p.model(results, r.Files > 1)
 			}
-		}
+		})
 	}
+	wg.Wait()
+	p := printer{&shares[len(shares)-1], colour}
 	for _, e := range r.Errors {
 		p.error(e)
 		p.end()
@@ -84,7 +78,34 @@ func (r *Report) WriteFindings(w io.Writer, colour bool) error {
 	if r.Interrupted {
 		p.put(yellow, "interrupted; ")
 	}
-	return p.w.Flush()
+	for i := range shares {
+		if _, err := shares[i].WriteTo(w); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p printer) model(results []props.Result, named bool) {
+	if named && results[0].Kind != "log" {
+		p.put(bold, results[0].Model)
+		p.end()
+	}
+	all := subjects(results)
+	width := 0
+	for _, s := range all {
+		width = max(width, min(40, utf8.RuneCountInString(s.title())))
+	}
+	for _, s := range all {
+		p.summary(s, width)
+	}
+	p.end()
+	for _, s := range all {
+		for _, c := range s.causes() {
+			p.cause(c)
+			p.end()
+		}
+	}
 }
 
 func (p printer) summary(s subject, width int) {
@@ -197,18 +218,17 @@ func (p printer) error(e encode.Error) {
 
 // WriteErrors writes errors as the text report does.
 func WriteErrors(w io.Writer, errs []encode.Error, colour bool) error {
-	p := printer{bufio.NewWriter(w), colour}
+	p := printer{&bytes.Buffer{}, colour}
 	for _, e := range errs {
 		p.error(e)
 	}
-	return p.w.Flush()
+	_, err := p.w.WriteTo(w)
+	return err
 }
 
 // explanation is a failure as the text report tells it.
 func explanation(r *props.Result) string {
-	var b strings.Builder
-	p := printer{w: bufio.NewWriter(&b)}
+	p := printer{w: &bytes.Buffer{}}
 	p.cause(cause{r, []string{r.Property}})
-	p.w.Flush()
-	return b.String()
+	return p.w.String()
 }

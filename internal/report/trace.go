@@ -12,18 +12,19 @@ import (
 
 // A traceLine is a step as it is shown. A send that is received at once is one line.
 type traceLine struct {
-	props.Step
+	*props.Step
 	// late says that the step takes a message that an earlier line sent.
 	late bool
 }
 
 func traceLines(r *props.Result) []traceLine {
-	var lines []traceLine
-	for i, s := range r.Trace {
+	lines := make([]traceLine, 0, len(r.Trace))
+	for i := range r.Trace {
+		s := &r.Trace[i]
 		// In the trace of a role, a receive is the only sign of its message.
 		late := s.Action == "receive" && r.Kind != "role"
 		if late && i > 0 {
-			sent := r.Trace[i-1]
+			sent := &r.Trace[i-1]
 			if sent.Action == "send" && sent.From == s.From && sent.To == s.To && sent.Label == s.Label && sent.Session == s.Session && sent.Note == "" && !pending(r.Trace[:i-1], s) {
 				if s.Note != "" {
 					lines[len(lines)-1].Step = s
@@ -37,7 +38,7 @@ func traceLines(r *props.Result) []traceLine {
 }
 
 // pending reports whether an earlier send of the same message may be the one that a receive takes.
-func pending(before []props.Step, receive props.Step) bool {
+func pending(before []props.Step, receive *props.Step) bool {
 	unread := 0
 	for _, s := range before[max(0, len(before)-4*maxTraceLines):] {
 		if s.From == receive.From && s.Label == receive.Label && s.Session == receive.Session {
@@ -70,7 +71,7 @@ func (l traceLine) String() string {
 	case l.late:
 		return fmt.Sprintf("%s takes %s from %s", l.To, l.payload(), l.From)
 	}
-	return fmt.Sprintf("%s -> %s: %s", l.From, l.To, l.payload())
+	return l.From + " -> " + l.To + ": " + l.payload()
 }
 
 // maxTraceLines is how much of a trace people are shown. JSON has it all.

@@ -12,11 +12,18 @@ import (
 // every later pass recurses over one declaration.
 const MaxNesting = 1000
 
+// MaxNodes bounds a protocol or a process, also once its calls are expanded.
+// Twenty lines that each call the next twice would otherwise take minutes and gigabytes.
+const MaxNodes = 1_000_000
+
 // Parse reads a file in the format that Detect finds, and adds its faults to errs.
 func Parse(src *source.File, errs *source.Errors) *File {
 	format := Detect(src)
 	p := &parser{src: src, errs: errs, file: &File{Source: src, Format: format}}
 	p.scanner = scanner{text: src.Text, format: format}
+	if p.oversized() {
+		return p.file
+	}
 	p.advance()
 	switch format {
 	case Gamut:
@@ -27,6 +34,35 @@ func Parse(src *source.File, errs *source.Errors) *File {
 		p.attempt(p.machines)
 	}
 	return p.file
+}
+
+// oversized refuses a declaration that is too long even as written, from its
+// tokens alone. Building its tree first would take seconds.
+func (p *parser) oversized() bool {
+	if len(p.src.Text) < 4*MaxNodes {
+		return false
+	}
+	depth, nodes, start := 0, 0, 0
+	for s, last := p.scanner, (token{}); ; {
+		t := s.next()
+		switch {
+		case t.kind == endOfFile:
+			return false
+		case t.kind == quoted:
+		case t.text == "{":
+			if depth++; depth == 1 {
+				nodes, start = 0, t.start
+			}
+		case t.text == "}":
+			depth = max(depth-1, 0)
+		case t.text == "->" || t.text == "from" && s.format == Scribble || last.text != ":" && slices.Contains(stmtKeywords, t.text):
+			if nodes++; nodes > MaxNodes {
+				p.errs.Add(p.src.At(start), "this declaration is over the limit of 1,000,000 nodes")
+				return true
+			}
+		}
+		last = t
+	}
 }
 
 // Detect tells the format: kmc's by its first word, Scribble by the extension,
