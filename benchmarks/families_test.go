@@ -105,3 +105,15 @@ func BenchmarkCheck(b *testing.B) {
 		})
 	}
 }
+
+func TestRowsTakeOverWhereReductionGainsLittle(t *testing.T) {
+	if testing.Short() {
+		t.Skip("needs a long run")
+	}
+	m := testkit.Parse(t, "racy.gamut", fmt.Sprintf("protocol F(m, %s) { loop { %s %s } until %s }",
+		list(12, "w#"), lines(12, "m -> w#: job#"), lines(12, "w# -> m: result"), list(12, "m -> w#: stop#")))
+	reduced, full := m.Result(t, "F", "progress", props.Options{}), m.Result(t, "F", "progress", props.Options{NoReduction: true})
+	if reduced.Verdict != props.Holds || reduced.States != full.States {
+		t.Errorf("got %+v, want the %d states of the rows", reduced, full.States)
+	}
+}

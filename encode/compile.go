@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"gamut/internal/deep"
 	"gamut/internal/expr"
 	"gamut/internal/model"
 	"gamut/internal/process"
@@ -18,6 +19,7 @@ type compiler struct {
 	entities map[syntax.Decl]any
 	payloads map[string]*expr.Sort // Scribble's opaque sorts
 	covers   map[string]bool
+	stack    deep.Stack
 	tooLarge bool // a limit was passed, and nothing more is expanded
 }
 

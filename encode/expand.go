@@ -130,7 +130,8 @@ func (x *expansion) framed(name syntax.Name, b *body, terms []syntax.Term, tail 
 	index, start := len(x.frames), len(x.out)
 	f := &frame{name: name.Text, pos: name.Pos, escape: index}
 	x.frames = append(x.frames, f)
-	passes := x.terms(b, terms, tail)
+	passes := false
+	x.c.stack.Call(func() { passes = x.terms(b, terms, tail) })
 	if x.frames = x.frames[:index]; index > 0 {
 		x.frames[index-1].escape = min(x.frames[index-1].escape, f.escape)
 	}

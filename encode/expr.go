@@ -70,7 +70,12 @@ func (b *builder) require(e *expr.Expr, pos source.Pos, want *expr.Sort, what ..
 	return e
 }
 
-func (b *builder) expr(e syntax.Expr) *expr.Expr {
+func (b *builder) expr(e syntax.Expr) (value *expr.Expr) {
+	b.c.stack.Call(func() { value = b.compute(e) })
+	return value
+}
+
+func (b *builder) compute(e syntax.Expr) *expr.Expr {
 	u := b.c.universe
 	if !b.spend(1) {
 		return unknown(nil)

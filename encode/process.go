@@ -139,11 +139,11 @@ func (b *builder) block(stmts []syntax.Stmt, tail int) []process.Stmt {
 
 func (b *builder) stmts(stmts []syntax.Stmt, tail int) {
 	for i := 0; i < len(stmts) && b.spend(1); i++ {
+		last := len(b.calls)
 		if i == len(stmts)-1 {
-			b.stmt(stmts[i], tail)
-		} else {
-			b.stmt(stmts[i], len(b.calls))
+			last = tail
 		}
+		b.c.stack.Call(func() { b.stmt(stmts[i], last) })
 	}
 }
 

@@ -8,6 +8,8 @@
 //   - [ExploreRows] visits every interleaving of a system that is split in two
 //     halves, moving whole sets of states at a time.
 //
+// [ExploreEither] races the two.
+//
 // Counts, verdicts and traces do not depend on the number of workers: both
 // searches advance in rounds, stop only between rounds, and choose among
 // shortest traces by the order in which the system lists its steps.

@@ -25,6 +25,8 @@ type Graph struct {
 	table     statespace.Table
 	nodes     chunk.Array[node]
 	edges     chunk.Slab[Edge]
+	// Explore has expanded the states below next, and those below settled can reach a full one.
+	next, settled int
 }
 
 type node struct {
@@ -136,24 +138,24 @@ func (g *Graph) commit(id uint32, x expansion) {
 	*g.nodes.At(id) = node{edges, x.marks, true}
 }
 
-// Explore expands a new Graph breadth first, with the system's reduction if it
-// is a Reducer, until nothing is left or until says so.
+// Explore expands the Graph breadth first, with the system's reduction if it
+// is a Reducer, until nothing is left or until says so. It can be
+// called again to go on, but not after Edges or Marks have expanded a state.
 func (g *Graph) Explore(until Until) {
 	const batch = 2048
 	var expansions []expansion
-	next, settled := 0, 0
 	for !until.done(g.sightings) && !g.meter.Stopped() {
-		n := min(g.table.Len()-next, batch)
+		n := min(g.table.Len()-g.next, batch)
 		if n == 0 {
-			if !g.widen(settled) {
+			if !g.widen(g.settled) {
 				return
 			}
-			settled = next
+			g.settled = g.next
 			continue
 		}
 		expansions = slices.Grow(expansions[:0], n)[:n]
 		g.meter.crew.each(n, func(worker, i int) {
-			if id := uint32(next + i); !g.meter.Stopped() {
+			if id := uint32(g.next + i); !g.meter.Stopped() {
 				expansions[i] = g.expand(worker, id, !landmark(id))
 			}
 		})
@@ -161,8 +163,8 @@ func (g *Graph) Explore(until Until) {
 			return // some expansion may be cut short
 		}
 		for _, x := range expansions {
-			g.commit(uint32(next), x)
-			next++
+			g.commit(uint32(g.next), x)
+			g.next++
 		}
 		for _, w := range g.workers {
 			w.reset()

@@ -51,6 +51,7 @@ func (s *sweep) saturate(worker int, fresh, states set) (all, later set) {
 				}
 			}
 			s.meter.Allow(uint64(len(queue)))
+			s.allowParts()
 		}
 	}
 	w.queue, later = queue, s.pool.Of(queue[done:]...)

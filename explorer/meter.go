@@ -35,6 +35,7 @@ const pollEvery = 10 * time.Millisecond
 type Meter struct {
 	*watch
 	maxStates uint64
+	maxParts  int // of ExploreEither's attempts
 	full      atomic.Bool
 }
 

@@ -39,12 +39,14 @@ func ExploreRows(m *Meter, start [2][]byte, newHalf func(side int) Half, until U
 			t := &tallies[worker]
 			t.states += uint64(fresh.rights.Len())
 			m.Allow(r.states + t.states)
+			s.allowParts()
 			r.sight(s, worker, fresh, func(marks Marks) {
 				if !slices.Contains(t.marks, marks) {
 					t.marks = append(t.marks, marks)
 				}
 			})
 		})
+		s.allowParts()
 		states := r.states
 		for i := range tallies {
 			states, tallies[i].states = states+tallies[i].states, 0

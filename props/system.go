@@ -90,10 +90,7 @@ func (s *system) cutShort(x *search) Result {
 // limit struck after the goal was reached, that second search has limits of its own.
 func (s *system) explain(x *search, goal explorer.Goal, tell func(*network.Run) Result) Result {
 	m := s.meter.Search(0)
-	var run *network.Run
-	if x.meter.Err() == nil || !s.options.NoReduction {
-		run = x.Run(m, goal)
-	}
+	run := x.Run(m, goal)
 	if run == nil {
 		m = s.newMeter(0)
 		again := s.build(m, x.Options).Explore(false, func(reached func(explorer.Goal) bool) bool { return reached(goal) })

@@ -20,6 +20,7 @@ import (
 
 	"gamut/encode"
 	"gamut/internal/report"
+	"gamut/internal/source"
 )
 
 const release = "0.1.0"
@@ -50,7 +51,7 @@ type app struct {
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{ctx: ctx, stdin: stdin, stdout: stdout, stderr: stderr}
+	a := &app{ctx: ctx, stdin: source.Interruptible(ctx, stdin), stdout: stdout, stderr: stderr}
 	root := a.rootCommand()
 	root.SetArgs(args)
 	root.SetOut(stdout)

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"gamut/internal/deep"
 	"gamut/internal/protocol"
 )
 
@@ -199,6 +200,7 @@ func (c *coverage) lostRuns(limit int) (runs [][]*protocol.Message) {
 	var messages []*protocol.Message
 	var decisions []decision
 	budget := 10_000_000 // stages, since the runs that were shown may be too many to pass
+	var stack deep.Stack
 	var visit func(s *protocol.Stage)
 	visit = func(s *protocol.Stage) {
 		if budget--; s.Node.Message != nil {
@@ -213,7 +215,7 @@ func (c *coverage) lostRuns(limit int) (runs [][]*protocol.Message) {
 			if len(s.Next) > 1 {
 				decisions = append(decisions, decision{choice: c.numberOf(s), branch: branch})
 			}
-			visit(s.Next[branch])
+			stack.Call(func() { visit(s.Next[branch]) })
 			decisions = before
 		}
 	}

@@ -13,37 +13,10 @@ import (
 // maxLine bounds the memory that one line can take.
 const maxLine = 16 << 20
 
-// interruptible is a reader that returns when its context is done, even if the
-// stream, such as that of tail -f, has nothing to say.
-type interruptible struct {
-	ctx context.Context
-	r   io.Reader
-	buf []byte
-}
-
-func (i *interruptible) Read(p []byte) (int, error) {
-	if err := i.ctx.Err(); err != nil {
-		return 0, err
-	}
-	var n int
-	var err error
-	buf, done := i.buf[:min(len(p), len(i.buf))], make(chan struct{})
-	go func() { // it may outlive this call, so it does not write to p
-		defer close(done)
-		n, err = i.r.Read(buf)
-	}()
-	select {
-	case <-done:
-		return copy(p, buf[:n]), err
-	case <-i.ctx.Done():
-		return 0, i.ctx.Err()
-	}
-}
-
 // eachLine calls found with each line of a log, in UTF-8, however it was saved.
 func eachLine(ctx context.Context, r io.Reader, found func(line []byte)) error {
 	const block = 256 << 10
-	buffered := bufio.NewReaderSize(&interruptible{ctx, r, make([]byte, block)}, block)
+	buffered := bufio.NewReaderSize(source.Interruptible(ctx, r), block)
 	buffered.Peek(8) // an error comes back below
 	head, _ := buffered.Peek(buffered.Buffered())
 	wide, err := source.Sniff(head)

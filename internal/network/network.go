@@ -157,13 +157,21 @@ type Exploration struct {
 // Explore visits the configurations until there are no more or until says so:
 // all of them, or with reduce enough to decide every property.
 func (n *Network) Explore(reduce bool, until explorer.Until) *Exploration {
-	if reduce {
-		g := n.Graph()
-		g.Explore(until)
-		return &Exploration{g, n, []*share{n.whole()}}
-	}
 	halves := n.split()
 	start := [2][]byte{halves[0].pack(nil, n.start()), halves[1].pack(nil, n.start())}
-	rows := explorer.ExploreRows(n.meter, start, func(side int) explorer.Half { return n.newWalker(halves[side]) }, until)
-	return &Exploration{rows, n, halves[:]}
+	newHalf := func(side int) explorer.Half { return n.newWalker(halves[side]) }
+	if !reduce {
+		return &Exploration{explorer.ExploreRows(n.meter, start, newHalf, until), n, halves[:]}
+	}
+	x := &Exploration{explorer.ExploreEither(n.Graph(), start, newHalf, until), n, halves[:]}
+	if x.KeepsPaths() {
+		x.parts = []*share{n.whole()}
+	}
+	return x
+}
+
+// KeepsPaths reports whether a Run can be had without searching again.
+func (x *Exploration) KeepsPaths() bool {
+	_, ok := x.Result.(*explorer.Graph)
+	return ok
 }

@@ -54,10 +54,13 @@ type ActorState struct {
 	peers []int32 // those that it waits for
 }
 
-// Run returns a shortest run to a goal that was reached, or nil if the Meter stopped first.
+// Run returns a shortest run to a goal that was reached, or nil if a limit stopped the search for it.
 func (x *Exploration) Run(m *explorer.Meter, goal explorer.Goal) *Run {
+	if !x.KeepsPaths() && x.network.meter.Err() != nil {
+		return nil
+	}
 	moves := x.Trace(m, goal)
-	if _, searched := x.Result.(*explorer.Graph); !searched && m.Stopped() {
+	if !x.KeepsPaths() && (m.Stopped() || x.network.meter.Err() != nil) {
 		return nil
 	}
 	return x.run(moves)

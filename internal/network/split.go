@@ -12,15 +12,11 @@ import (
 // actor beside its queues and a chain in its order. It cuts that order near the
 // middle, where fewest connections cross.
 func (n *Network) split() [2]*share {
-	links, weights := n.links(), n.weights()
+	links := n.links()
 	order := depthFirst(links, n.groups())
-	total := 0.0
-	for _, w := range weights {
-		total += w
-	}
 	left := make([]bool, n.width())
 	best, bestScore := 0, math.Inf(1)
-	crossing, weight := 0, 0.0
+	crossing, size := 0, 0
 	for i, group := range order {
 		for _, c := range group {
 			for _, other := range links[c] {
@@ -30,12 +26,12 @@ func (n *Network) split() [2]*share {
 					crossing++
 				}
 			}
-			left[c], weight = true, weight+weights[c]
+			left[c], size = true, size+1
 		}
 		// A left part costs a row, and so more than a right one does.
 		const leftShare = 0.47
-		// The larger half decides the cost, which doubles with each unit of weight.
-		if score := math.Abs(weight-leftShare*total) + math.Log2(float64(1+crossing)); score < bestScore {
+		// The larger half decides the cost, which about doubles with each component.
+		if score := math.Abs(float64(size)-leftShare*float64(n.width())) + math.Log2(float64(1+crossing)); score < bestScore {
 			best, bestScore = i+1, score
 		}
 	}
@@ -61,16 +57,6 @@ func (n *Network) links() [][]int {
 		connect(n.oracleAt(int32(i)), o.users)
 	}
 	return links
-}
-
-// weights guesses the logarithm of the number of values of each component. An
-// actor that talks to many moves in step with them, so it adds little of its own.
-func (n *Network) weights() []float64 {
-	weights := make([]float64, n.width())
-	for c := range weights {
-		weights[c] = 1
-	}
-	return weights
 }
 
 // groups returns for each component the first of those that must be in one half

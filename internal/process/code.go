@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"gamut/internal/deep"
 	"gamut/internal/expr"
 	"gamut/internal/source"
 )
@@ -52,6 +53,7 @@ type lowering struct {
 	p     *Process
 	u     *expr.Universe
 	entry map[*Loop]PC
+	stack deep.Stack
 }
 
 func (l *lowering) add(in Instr, next ...PC) PC {
@@ -66,7 +68,7 @@ func (l *lowering) assign(pos source.Pos, vars []*expr.Var, values []*expr.Expr,
 
 func (l *lowering) block(stmts []Stmt, next PC) PC {
 	for _, s := range slices.Backward(stmts) {
-		next = l.stmt(s, next)
+		l.stack.Call(func() { next = l.stmt(s, next) })
 	}
 	return next
 }

@@ -1,6 +1,10 @@
 package protocol
 
-import "math/big"
+import (
+	"math/big"
+
+	"gamut/internal/deep"
+)
 
 // A Stage is a node of the acyclic graph whose paths are the mandatory runs: a
 // point of the protocol, and which of the loops around it have had their round.
@@ -55,6 +59,7 @@ type unrolling struct {
 	p      *Protocol
 	stop   Stopper
 	stages map[stageKey]*Stage
+	stack  deep.Stack
 }
 
 var one = big.NewInt(1)
@@ -75,9 +80,11 @@ func (u *unrolling) stage(point Point, r *rounds) *Stage {
 		return s
 	}
 	s = &Stage{Point: point, Node: &u.p.Nodes[point]}
-	if ends := u.link(s, r); ends {
-		s.Runs = one
-	}
+	u.stack.Call(func() {
+		if ends := u.link(s, r); ends {
+			s.Runs = one
+		}
+	})
 	for _, next := range s.Next {
 		if s.Runs == nil {
 			s.Runs = next.Runs

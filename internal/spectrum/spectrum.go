@@ -13,6 +13,7 @@ import (
 	"github.com/RoaringBitmap/roaring/v2"
 
 	"gamut/explorer"
+	"gamut/internal/deep"
 	"gamut/internal/protocol"
 	"gamut/statespace"
 )
@@ -61,6 +62,7 @@ type Walk struct {
 	builder  statespace.Builder
 	nodes    map[nodeKey]*Node
 	rounds   map[roundsKey]*statespace.Set
+	stack    deep.Stack
 	done     bool // a loose walk has found a lost run
 
 	covered   map[protocol.Point]bool
@@ -129,7 +131,8 @@ func (w *Walk) visit(stage *protocol.Stage, states *statespace.Set) *Node {
 		return n
 	}
 	for _, next := range stage.Next {
-		after := w.visit(next, states)
+		var after *Node
+		w.stack.Call(func() { after = w.visit(next, states) })
 		if n.After = append(n.After, after); after.Lost.Sign() == 0 {
 			continue
 		}
@@ -318,6 +321,7 @@ func (n *Node) Follow(run []*protocol.Stage) []*Node {
 func (n *Node) Each(lost bool) iter.Seq[[]*protocol.Stage] {
 	return func(yield func([]*protocol.Stage) bool) {
 		var run []*protocol.Stage
+		var stack deep.Stack
 		// The node is nil past the place where the runs are lost.
 		var visit func(stage *protocol.Stage, n *Node) bool
 		visit = func(stage *protocol.Stage, n *Node) bool {
@@ -331,7 +335,8 @@ func (n *Node) Each(lost bool) iter.Seq[[]*protocol.Stage] {
 				if n != nil && n.After != nil {
 					after = n.After[i]
 				}
-				if !visit(next, after) {
+				more := false
+				if stack.Call(func() { more = visit(next, after) }); !more {
 					return false
 				}
 			}

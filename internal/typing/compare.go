@@ -41,7 +41,12 @@ func (z *normaliser) relate(r relation, left, right normal) *difference {
 	return (&comparison{normaliser: z, relation: r, seen: map[string]bool{}}).visit(left, right)
 }
 
-func (c *comparison) visit(left, right normal) *difference {
+func (c *comparison) visit(left, right normal) (d *difference) {
+	c.stack.Call(func() { d = c.heads(left, right) })
+	return d
+}
+
+func (c *comparison) heads(left, right normal) *difference {
 	key := string(right.appendKey(left.appendKey(nil)))
 	if c.seen[key] || c.budget.Stopped() {
 		return nil

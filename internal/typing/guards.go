@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gamut/internal/bdd"
+	"gamut/internal/deep"
 	"gamut/internal/expr"
 	"gamut/internal/interp"
 )
@@ -15,6 +16,7 @@ type guards struct {
 	*bdd.Table
 	plan     *interp.Plan
 	budget   Budget
+	stack    deep.Stack
 	lets     map[*expr.Var]*expr.Expr
 	meanings map[*expr.Var]meaning
 	answers  map[answer]meaning
@@ -114,7 +116,12 @@ func (g *guards) defined(m meaning) (where bdd.Formula) {
 	return where
 }
 
-func (g *guards) meaning(e *expr.Expr) meaning {
+func (g *guards) meaning(e *expr.Expr) (m meaning) {
+	g.stack.Call(func() { m = g.compute(e) })
+	return m
+}
+
+func (g *guards) compute(e *expr.Expr) meaning {
 	var s sum
 	switch e.Op {
 	case expr.Const:

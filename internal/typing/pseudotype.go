@@ -139,12 +139,12 @@ func (z *normaliser) live(t *term) *big.Int {
 		return t.live
 	}
 	if len(t.arms) == 1 && t.arms[0].guard == bdd.True {
-		t.live = z.live(t.arms[0].next)
+		z.stack.Call(func() { t.live = z.live(t.arms[0].next) })
 		return t.live
 	}
 	t.live = new(big.Int)
 	for _, a := range t.arms {
-		t.live.Or(t.live, z.live(a.next))
+		z.stack.Call(func() { t.live.Or(t.live, z.live(a.next)) })
 		z.Support(a.guard, func(level bdd.Level) { t.live.SetBit(t.live, z.numbers[level], 1) })
 	}
 	return t.live

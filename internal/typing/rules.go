@@ -161,7 +161,7 @@ func (j *judgement) fork(d spec, pos source.Pos, count int, arms func(*process.S
 		for s := range d {
 			inner[s] = starts[s][i]
 		}
-		branch(i, inner)
+		j.stack.Call(func() { branch(i, inner) })
 		for s := range d {
 			ends[s] = append(ends[s], inner[s])
 		}
