@@ -9,6 +9,7 @@ import (
 	"gamut/internal/expr"
 	"gamut/internal/interp"
 	"gamut/internal/process"
+	"gamut/internal/source"
 )
 
 // maxLines cuts the print of a normal form short, since it can be exponential.
@@ -44,7 +45,7 @@ type trail struct {
 }
 
 func (p *printer) line(depth int, text string) {
-	p.lines = append(p.lines, strings.Repeat("  ", depth)+text)
+	p.lines = append(p.lines, strings.Repeat("  ", depth)+source.Printable(text))
 }
 
 // unfold passes the guards at the top of some terms, and drops the inconsistent ones.
