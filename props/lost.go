@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gamut/explorer"
+	"gamut/internal/expr"
 	"gamut/internal/interp"
 	"gamut/internal/process"
 	"gamut/internal/protocol"
@@ -77,6 +78,9 @@ func (r *role) tellLost(player *spectrum.Role, walk *spectrum.Walk, nodes []*spe
 	} else if o.guard != nil {
 		pos, cause = o.guard.Pos, cause+", because of the guard `"+o.guard.Guard+"`"
 	}
+	if o.guard != nil && r.model.Universe.Int.Declared == nil && computes(o.guard.Exprs[0]) {
+		consequence += " with the integers that were tried; declare a domain to try others"
+	}
 	result := failure(pos, "%s%s", cause, consequence)
 	result.Trace, result.Values = r.lostSteps(o), formatFacts(o.replay.Facts)
 	if m := last.Node.Message; m != nil {
@@ -86,6 +90,16 @@ func (r *role) tellLost(player *spectrum.Role, walk *spectrum.Walk, nodes []*spe
 	}
 	result.Trace[len(result.Trace)-1].Note = instead
 	return result
+}
+
+// computes reports whether a guard does arithmetic, for which a derived domain may lack the right values.
+func computes(guard *expr.Expr) bool {
+	for e := range guard.All() {
+		if e.Op.Arithmetic() {
+			return true
+		}
+	}
+	return false
 }
 
 func (r *role) nearestObstacle(player *spectrum.Role, walk *spectrum.Walk, nodes []*spectrum.Node, wanted *protocol.Action) obstacle {

@@ -188,9 +188,18 @@ func TestRaisedBoundIsListed(t *testing.T) {
 	}
 }
 
+func TestUnsolvedArithmeticIsOwnedUpTo(t *testing.T) {
+	m := testkit.Parse(t, "x.gamut", `protocol P(c, s) { c -> s: ask(Int, Int); choice { s -> c: yes } or { s -> c: no } }
+		process S { join P as s { recv ask(p, q); if p * q == 391 && p + q == 40 { send yes } else { send no } } }`)
+	if r := m.Result(t, "S@P", "wsi", props.Options{}); !strings.HasSuffix(r.Message, "declare a domain to try others") {
+		t.Errorf("got %+v", r)
+	}
+}
+
 func TestFailuresAreExplained(t *testing.T) {
 	for _, c := range []struct{ file, subject, property, want string }{
 		{"roles/declared-domain", "Outside@Ask", "strict-wsi", "10: Outside never sends yes, because of the guard `n > 3`, so 1 of the 2 runs of Ask cannot happen; ask yes; n = 0"},
+		{"edges/domains", "Odd@Ask", "wsi", "8: Odd never sends yes, because of the guard `granted`, so 1 of the 2 runs of Ask cannot happen; ask yes; a = 0"},
 		{"roles/declared-domain", "Divides@Ask", "progress", "11: Divides can meet a run-time error: division by zero; ask; n = 0"},
 		{"roles/misbehaving", "Both@Ask", "conformance", "12: Both can send no where Ask expects it to receive thanks; ask yes no; "},
 		{"paper/atm-loop", "Loses", "progress", "31: Loses can end with a message left over: the deposit that Saver sent is never read; Unordered login login deposit deposit quit quit; "},

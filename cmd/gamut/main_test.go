@@ -69,8 +69,8 @@ func size(path string) int64 {
 	return 0
 }
 
-// signalAt starts a job, and signals it once its journal has reached a size.
-func signalAt(t *testing.T, signal os.Signal, journal string, target int64, args ...string) (stdout string, code int) {
+// signalAt starts a job, and signals it once it is due, unless it ends first.
+func signalAt(t *testing.T, signal os.Signal, journal string, due func() bool, args ...string) (stdout string, code int) {
 	cmd := exec.Command("gamut", append(args, "--journal", journal)...)
 	var out bytes.Buffer
 	cmd.Stdout = &out
@@ -79,7 +79,7 @@ func signalAt(t *testing.T, signal os.Signal, journal string, target int64, args
 	}
 	done := make(chan error, 1)
 	go func() { done <- cmd.Wait() }()
-	for size(journal) < target && len(done) == 0 {
+	for !due() && len(done) == 0 {
 		time.Sleep(100 * time.Microsecond)
 	}
 	cmd.Process.Signal(signal)
@@ -93,7 +93,8 @@ func TestKilledJobResumes(t *testing.T) {
 	want, err := exec.Command("gamut", "check", dir, "--journal", journal+".whole").Output()
 	r, stride, killed := rand.New(rand.NewPCG(1, 1)), size(journal+".whole")/kills, int64(0)
 	for range kills {
-		if _, code := signalAt(t, os.Kill, journal, size(journal)+1+r.Int64N(stride), "check", dir); code == -1 {
+		target := size(journal) + 1 + r.Int64N(stride)
+		if _, code := signalAt(t, os.Kill, journal, func() bool { return size(journal) >= target }, "check", dir); code == -1 {
 			killed++
 		}
 	}
@@ -112,7 +113,10 @@ func TestInterruptReportsWhatWasFinished(t *testing.T) {
 	if err := os.WriteFile(path, []byte(endless), 0o666); err != nil {
 		t.Fatal(err)
 	}
-	const firstSubject = 500 // bytes into the journal
+	firstSubject := func() bool {
+		journal, _ := os.ReadFile(path + ".journal")
+		return bytes.Contains(journal, []byte(`"holds"`))
+	}
 	out, code := signalAt(t, os.Interrupt, path+".journal", firstSubject, "check", path, "--format", "json")
 	if code != 130 || !strings.Contains(out, `"subject": "Tick"`) || strings.Contains(out, "A@Tick") || !strings.Contains(out, `"interrupted": true`) {
 		t.Errorf("exit %d with %s", code, out)

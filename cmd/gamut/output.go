@@ -62,10 +62,10 @@ func (f *outputFlags) vet(inputs ...string) error {
 	return nil
 }
 
-// vetReport also refuses to put a report where a model belongs.
+// vetReport also refuses to put anything else where a model belongs.
 func (f *outputFlags) vetReport(inputs ...string) error {
 	if _, isModel := syntax.FormatOf(f.path); isModel {
-		return misuse("--output %s has the extension of a model, and is for the report", f.path)
+		return misuse("--output %s has the extension of a model, but what would be written there is none", f.path)
 	}
 	return f.vet(inputs...)
 }

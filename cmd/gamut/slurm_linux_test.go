@@ -140,15 +140,14 @@ func TestSlurm(t *testing.T) {
 		t.Fatal(err)
 	}
 	t.Setenv("SHARD_FLAGS", "--cpus-per-task=1 --mem=1000M")
+	shard := 0
+	for exitCode(exec.Command("gamut", "check", "--subject", "Slow", "--timeout", "1ms", "--shard", fmt.Sprint(shard, "/3"), models).Run()) == 0 {
+		shard++
+	}
 	merge := c.run(testkit.Path("examples", "slurm", "submit.sh"), "3", c.path("job"), "--timeout", "8s", models)
-	var busy string
-	c.await("all shards but one", func() bool {
-		busy = c.run("squeue", "-h", "-r", "-n", "gamut-shard", "-o", "%i %t")
-		return !strings.Contains(busy, "\n") && !strings.HasSuffix(busy, "PD")
-	})
-	id, _, _ := strings.Cut(busy, " ")
-	_, shard, _ := strings.Cut(id, "_")
-	c.run("scancel", "--batch", "--signal=USR1", id)
+	c.await("the slow subject", func() bool { return strings.Contains(c.read(fmt.Sprintf("job/shard-%d.journal", shard)), "slow.gamut") })
+	array, _, _ := strings.Cut(c.run("squeue", "-h", "-n", "gamut-shard", "-o", "%F"), "\n")
+	c.run("scancel", "--batch", "--signal=USR1", fmt.Sprint(array, "_", shard))
 	want, err := exec.Command("gamut", "check", "--timeout", "8s", models).Output()
 	c.await("the merge", func() bool { return c.run("squeue", "-h") == "" })
 
@@ -158,7 +157,7 @@ func TestSlurm(t *testing.T) {
 	if state := c.run("scontrol", "show", "job", merge); !strings.Contains(state, fmt.Sprintf("ExitCode=%d:0", exitCode(err))) {
 		t.Errorf("the merging job should exit with %d:\n%s", exitCode(err), state)
 	}
-	if log := c.read("job/shard-" + shard + ".log"); !strings.Contains(log, "restart 1: --workers 1 --memory 800MiB") {
-		t.Errorf("shard %q was not requeued with the limits of its allocation:\n%s", busy, log)
+	if log := c.read(fmt.Sprintf("job/shard-%d.log", shard)); !strings.Contains(log, "restart 1: --workers 1 --memory 800MiB") {
+		t.Errorf("shard %d was not requeued with the limits of its allocation:\n%s", shard, log)
 	}
 }

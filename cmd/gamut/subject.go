@@ -86,7 +86,11 @@ func (a *app) open(f *subjectFlags, inputs ...string) (*target, error) {
 	for _, file := range t.model.Files {
 		inputs = append(slices.Clip(inputs), file.Path)
 	}
-	if err := f.vet(inputs...); err != nil {
+	vet := f.vetReport
+	if f.format == "gamut" {
+		vet = f.vet
+	}
+	if err := vet(inputs...); err != nil {
 		return nil, err
 	}
 	if t.Subject, err = f.pick(t.model); err != nil {
@@ -120,7 +124,7 @@ func (f *subjectFlags) pick(m *model.Model) (*model.Subject, error) {
 	case len(picked) == 1:
 		return picked[0], nil
 	case len(names) == 0:
-		return nil, errors.New(path + " declares no " + f.noun())
+		return nil, errors.New(path + " has no " + f.noun() + " of its own; what is aux or imported does not count")
 	case f.name == "":
 		return nil, misuse("pick a %s of %s with --subject: %s", f.noun(), path, source.List(names, "or"))
 	default:

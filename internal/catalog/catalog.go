@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"gamut/internal/model"
 	"gamut/internal/source"
@@ -77,7 +78,7 @@ func (c Choice) Validate() error {
 		if !slices.Contains(Names(), name) {
 			hint := source.Suggest(name, Names())
 			if hint == "" {
-				hint = fmt.Sprintf("; the properties are %v", Names())
+				hint = "; the properties are " + strings.Join(Names(), ", ")
 			}
 			return fmt.Errorf("unknown property %q%s", name, hint)
 		}

@@ -150,7 +150,7 @@ func (m *Monitor) message(r record, line []byte) {
 	if l.from != l.to {
 		s.recent = append(s.recent, l)
 	}
-	if m.over(s) && (accepting > 0 || len(s.recent) <= 1) {
+	if accepting > 0 && m.over(s) {
 		delete(m.sessions, r.session) // so its id may be used again
 		m.counts.Finished++
 	}

@@ -35,13 +35,7 @@ func (m *Monitor) step(message *protocol.Message) props.Step {
 // Outcome sums up the logs that were read. An interrupted one leaves open what the rest would have shown.
 func (m *Monitor) Outcome(interrupted bool) *Outcome {
 	o := &Outcome{Report: &report.Report{Errors: m.errs, Files: m.logs, Interrupted: interrupted}, Counts: m.counts, Branches: []props.Step{}, Runs: [][]props.Step{}}
-	for _, s := range m.sessions {
-		if m.over(s) {
-			o.Counts.Finished++
-		} else {
-			o.Counts.CutShort++
-		}
-	}
+	o.Counts.CutShort = len(m.sessions)
 	if m.counts.Messages == 0 {
 		if f := m.Fields; len(m.errs) == 0 && !interrupted {
 			o.Report.Errors = append(o.Report.Errors, encode.Error{File: m.path, Message: fmt.Sprintf(

@@ -66,7 +66,7 @@ func (f *Fields) parse(line []byte) (record, error) {
 		case value.Exists():
 			fault = fmt.Errorf("the field %q must be a string or a number", names[i])
 		default:
-			present, fault = present-1, fmt.Errorf("the message has no field %q", names[i])
+			present, fault = present-1, fmt.Errorf("the message has no field %q; --fields maps other names", names[i])
 		}
 	}
 	if present < 3 {

@@ -32,7 +32,7 @@ func openBrowser(t *testing.T) browser {
 	if err != nil || testing.Short() {
 		t.Skipf("needs Chromium and a long run: %v", err)
 	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WindowSize(1080, 900),
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.WSURLReadTimeout(2*time.Minute), chromedp.WindowSize(1080, 900),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))
 	ctx, stop := context.WithTimeout(context.Background(), 3*time.Minute)

@@ -104,7 +104,11 @@ func (w expectation) compare(results []props.Result) string {
 		return r.Kind == w.kind && r.Subject == w.subject && r.Property == w.property
 	})
 	if i < 0 {
-		return fmt.Sprintf("the file has no %s %s with the property %s", w.kind, w.subject, w.property)
+		hint := ""
+		if w.kind == "role" && !strings.Contains(w.subject, "@") {
+			hint = "; a role is named as Process@Protocol"
+		}
+		return fmt.Sprintf("the file has no %s %s with the property %s%s", w.kind, w.subject, w.property, hint)
 	}
 	r := results[i]
 	name, got := w.field, map[string]string{"verdict": string(r.Verdict), "obligations": r.Obligations, "uncovered": r.Uncovered}[w.field]

@@ -33,7 +33,7 @@ func (w *Witness) Model(importPath string) string {
 	p.comment("gamut witness, format 1: contexts for %s, which loses %s of its %s mandatory runs.", w.subject.Name, root.Lost, root.Runs)
 	p.comment("Replay them with: gamut check --only strict-covering FILE")
 	if w.moreRuns {
-		p.comment("Only the first %d runs are printed, so the cover may miss the others; raise the cap with --runs.", len(w.runs))
+		p.comment("This stops after %s, so the cover may miss the others; raise the cap with --runs.", source.Count(len(w.runs), "run"))
 	}
 	p.line("import %s", syntax.Quote(importPath))
 	p.domains()
@@ -167,6 +167,6 @@ func (p *printer) lostRuns() {
 		}
 	}
 	if p.moreLost {
-		p.comment("Only the first %d lost runs are printed; raise the cap with --runs.", len(p.lost))
+		p.comment("This stops after %s; raise the cap with --runs.", source.Count(len(p.lost), "lost run"))
 	}
 }

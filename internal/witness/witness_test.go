@@ -62,7 +62,7 @@ func TestRandomModelsReplay(t *testing.T) {
 func TestCapIsTold(t *testing.T) {
 	m := testkit.Load(t, testkit.Path("examples", "pop2.gamut"))
 	w := witness.Find(testkit.Meter(t), m.Model, m.Subjects[1], 2)
-	if text := w.Model("pop2.gamut"); strings.Count(text, "\nsystem ") != 2 || !strings.Contains(text, "Only the first 2 runs") || !w.Vectors().Truncated {
+	if text := w.Model("pop2.gamut"); strings.Count(text, "\nsystem ") != 2 || !strings.Contains(text, "stops after 2 runs") || !w.Vectors().Truncated {
 		t.Error(text)
 	}
 }
