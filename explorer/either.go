@@ -3,9 +3,9 @@ package explorer
 // ExploreEither explores a Graph that reduces. Where much depends on the order of
 // steps, reduction gains less than rows do, and nothing tells that beforehand. So
 // each time the graph has grown fourfold, from a million states on, it gives
-// ExploreRows about as much work as it has had itself, and returns whichever
+// rows, a call of ExploreRows, about as much work as it has had itself, and returns whichever
 // finishes first. The two agree on all but the number of states and the choice of trace.
-func ExploreEither(g *Graph, start [2][]byte, newHalf func(side int) Half, until Until) Result {
+func ExploreEither(g *Graph, rows func(*Meter) Result, until Until) Result {
 	const bytesPerState = 1000 // of the graph and of the attempt beside it
 	m := g.meter
 	for patience := uint64(1_000_000); ; patience *= 4 {
@@ -19,8 +19,8 @@ func ExploreEither(g *Graph, start [2][]byte, newHalf func(side int) Half, until
 		}
 		if m.limits.Memory == 0 || m.limits.Memory > bytesPerState*patience {
 			attempt := &Meter{watch: m.watch, maxStates: m.maxStates, maxParts: int(patience / 2)}
-			if rows := ExploreRows(attempt, start, newHalf, until); attempt.Err() == nil {
-				return rows
+			if result := rows(attempt); attempt.Err() == nil {
+				return result
 			}
 		}
 	}

@@ -130,13 +130,7 @@ func (v *cover) tellLost(walk *spectrum.Walk, nodes []*spectrum.Node, consequenc
 	if len(names) > 1 {
 		who = "none of " + source.List(names, "and") + " can"
 	}
-	stages, m := stagesOf(nodes), nodes[len(nodes)-1].Node.Message
-	paths := walk.Paths(stages, 1, func(state uint32) bool {
-		return !slices.ContainsFunc(v.player.Edges(state), func(e explorer.Edge) bool { return v.player.Event(e.Label) == spectrum.Hidden })
-	})
-	if len(paths) == 0 {
-		paths = walk.Paths(stages, 1, func(uint32) bool { return true })
-	}
+	m, paths := nodes[len(nodes)-1].Node.Message, walk.PathsTo(nodes, 1)
 	run := v.player.Run(paths[0])
 	if m == nil {
 		return failure(v.subject.Pos, "%s finish after this run%s", who, consequence).withRun(run, nil, "")

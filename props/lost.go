@@ -6,7 +6,6 @@ import (
 	"math/big"
 	"slices"
 
-	"gamut/explorer"
 	"gamut/internal/expr"
 	"gamut/internal/interp"
 	"gamut/internal/process"
@@ -40,10 +39,6 @@ func lostCount(p *protocol.Protocol, walk *spectrum.Walk) string {
 
 func lostLoosely(p *protocol.Protocol) string {
 	return fmt.Sprintf(", so a run of %s cannot happen, even as part of a longer one", p.Name)
-}
-
-func stagesOf(nodes []*spectrum.Node) []*protocol.Stage {
-	return spectrum.Complete(nodes)[:len(nodes)]
 }
 
 // An obstacle is where a process is when it should be doing something else.
@@ -103,15 +98,8 @@ func computes(guard *expr.Expr) bool {
 }
 
 func (r *role) nearestObstacle(player *spectrum.Role, walk *spectrum.Walk, nodes []*spectrum.Node, wanted *protocol.Action) obstacle {
-	resting := func(state uint32) bool {
-		return !slices.ContainsFunc(player.Edges(state), func(e explorer.Edge) bool { return player.Event(e.Label) == spectrum.Hidden })
-	}
-	paths := walk.Paths(stagesOf(nodes), maxObstacles, resting)
-	if len(paths) == 0 { // it is busy in another session for ever
-		paths = walk.Paths(stagesOf(nodes), 1, func(uint32) bool { return true })
-	}
 	best := obstacle{detour: math.MaxInt}
-	for _, path := range paths {
+	for _, path := range walk.PathsTo(nodes, maxObstacles) {
 		edges := path.Edges()
 		replay := r.context.Replay(player.Graph, edges)
 		if best.replay == nil {

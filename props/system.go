@@ -12,7 +12,6 @@ import (
 	"gamut/internal/interp"
 	"gamut/internal/model"
 	"gamut/internal/network"
-	"gamut/internal/protocol"
 )
 
 // A system is a subject that runs by itself: the local automata of a protocol,
@@ -43,10 +42,7 @@ func (c *checker) newSystem(s *model.Subject) *system {
 		sys.build = func(m *explorer.Meter, o network.Options) *network.Network { return network.OfProcesses(m, plan, o) }
 		return sys
 	}
-	automata := s.Machines
-	for role := len(automata); role < len(s.Protocol.Roles); role++ {
-		automata = append(automata, s.Protocol.Automaton(protocol.Role(role), c.meter))
-	}
+	automata := s.Automata(c.meter)
 	sys.build = func(m *explorer.Meter, o network.Options) *network.Network {
 		return network.OfAutomata(m, s.Protocol, automata, o)
 	}

@@ -44,7 +44,7 @@ type Job struct {
 type runner struct {
 	*Job
 	ctx     context.Context
-	abort   context.CancelCauseFunc
+	abort   context.CancelFunc
 	choice  catalog.Choice
 	journal *journal.Journal
 	lanes   errgroup.Group
@@ -67,8 +67,8 @@ func run(outer context.Context, job Job, check func(context.Context, *encode.Mod
 		job.Status = &Status{}
 	}
 	r := &runner{Job: &job, choice: catalog.Choice{Only: o.Only, Also: o.Also, Subjects: o.Subjects}, check: check}
-	r.ctx, r.abort = context.WithCancelCause(outer)
-	defer r.abort(nil)
+	r.ctx, r.abort = context.WithCancel(outer)
+	defer r.abort()
 	r.large.token = make(chan struct{}, 1)
 	if job.Journal != "" {
 		var err error
@@ -118,10 +118,8 @@ func (r *runner) checkAll(inputs []Input) []*file {
 // record stops the job if the journal cannot be written: work that is not
 // recorded would be done again by every rerun.
 func (r *runner) record(write func(*journal.Journal) error) {
-	if r.journal != nil {
-		if err := write(r.journal); err != nil {
-			r.abort(err)
-		}
+	if r.journal != nil && write(r.journal) != nil {
+		r.abort() // Close returns the error
 	}
 }
 

@@ -86,3 +86,17 @@ func (s *Subject) Protocols() []*protocol.Protocol {
 	}
 	return all
 }
+
+// Automata returns those of a well-formed protocol's roles, or the Machines. It is nil if stopped.
+func (s *Subject) Automata(stop protocol.Stopper) []*protocol.Automaton {
+	if s.Machines != nil {
+		return s.Machines
+	}
+	automata := make([]*protocol.Automaton, len(s.Protocol.Roles))
+	for role := range automata {
+		if automata[role] = s.Protocol.Automaton(protocol.Role(role), stop); automata[role] == nil {
+			return nil
+		}
+	}
+	return automata
+}

@@ -157,14 +157,16 @@ type Exploration struct {
 // Explore visits the configurations until there are no more or until says so:
 // all of them, or with reduce enough to decide every property.
 func (n *Network) Explore(reduce bool, until explorer.Until) *Exploration {
-	halves := n.split()
-	start := [2][]byte{halves[0].pack(nil, n.start()), halves[1].pack(nil, n.start())}
-	newHalf := func(side int) explorer.Half { return n.newWalker(halves[side]) }
-	if !reduce {
-		return &Exploration{explorer.ExploreRows(n.meter, start, newHalf, until), n, halves[:]}
+	x := &Exploration{network: n}
+	rows := func(m *explorer.Meter) explorer.Result {
+		halves := n.split()
+		x.parts = halves[:]
+		start := [2][]byte{halves[0].pack(nil, n.start()), halves[1].pack(nil, n.start())}
+		return explorer.ExploreRows(m, start, func(side int) explorer.Half { return n.newWalker(halves[side]) }, until)
 	}
-	x := &Exploration{explorer.ExploreEither(n.Graph(), start, newHalf, until), n, halves[:]}
-	if x.KeepsPaths() {
+	if !reduce {
+		x.Result = rows(n.meter)
+	} else if x.Result = explorer.ExploreEither(n.Graph(), rows, until); x.KeepsPaths() {
 		x.parts = []*share{n.whole()}
 	}
 	return x

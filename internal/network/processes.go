@@ -170,7 +170,7 @@ func (p *program) portEdge(l *local, port *process.Port, branch int) {
 	e.branch, e.about, e.session = branch, port.Message, s
 	if port.Action.Send {
 		// A receiver cannot tell who sent a message, so that is left out.
-		signature := protocol.Signature{Label: e.label, Sorts: port.Message.Signature().Sorts}
+		signature := protocol.Signature{Label: e.label, Sorts: port.Message.Payload()}
 		e.kind, e.message = send, p.network.queues[e.on].messages.intern(message{signature, port.Message.Sorts, l.config.Payload})
 		l.marks |= Sending
 	}

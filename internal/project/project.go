@@ -57,11 +57,7 @@ func sign(t protocol.Transition) string {
 func actionText(p *protocol.Protocol, role protocol.Role, t protocol.Transition) string {
 	var texts []string
 	for _, m := range t.Messages {
-		text := p.Roles[peerOf(m, role)] + sign(t) + syntax.Label(m.Label)
-		if len(m.Sorts) > 0 {
-			text += expr.Names(m.Sorts)
-		}
-		texts = append(texts, text)
+		texts = append(texts, p.Roles[peerOf(m, role)]+sign(t)+syntax.Label(m.Label)+m.Payload())
 	}
 	return source.Printable(strings.Join(texts, " or "))
 }

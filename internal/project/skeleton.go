@@ -136,11 +136,7 @@ func (w *protocolWriter) declaration(header string, body []protocol.Term) {
 }
 
 func (w *protocolWriter) message(m *protocol.Message) string {
-	text := fmt.Sprintf("%s -> %s: %s", w.role(m.From), w.role(m.To), syntax.Label(m.Label))
-	if len(m.Sorts) > 0 {
-		text += expr.Names(m.Sorts)
-	}
-	return text
+	return fmt.Sprintf("%s -> %s: %s%s", w.role(m.From), w.role(m.To), syntax.Label(m.Label), m.Payload())
 }
 
 func (w *protocolWriter) terms(b *block, terms []protocol.Term) {

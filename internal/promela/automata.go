@@ -10,12 +10,10 @@ import (
 
 // automata adds a process for each local automaton. Their messages carry no values.
 func (t *twin) automata(s *model.Subject, stop protocol.Stopper) {
-	p, automata := s.Protocol, s.Machines
-	for role := len(automata); role < len(p.Roles); role++ {
-		if automata = append(automata, p.Automaton(protocol.Role(role), stop)); automata[role] == nil {
-			t.err = errors.New("stopped")
-			return
-		}
+	p, automata := s.Protocol, s.Automata(stop)
+	if automata == nil {
+		t.err = errors.New("stopped")
+		return
 	}
 	statement := func(role int, tr protocol.Transition) string {
 		q, m := t.use(nil, p, protocol.Role(role), tr.Action, role), t.messageName(carried{label: tr.Action.Label})

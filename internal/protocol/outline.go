@@ -1,7 +1,6 @@
 package protocol
 
 import (
-	"gamut/internal/expr"
 	"gamut/internal/source"
 )
 
@@ -53,11 +52,7 @@ func (o *outliner) terms(terms []Term, depth int) {
 	for i := 0; i < len(terms) && len(o.lines) <= maxOutline; i++ {
 		switch t := terms[i].(type) {
 		case *Message:
-			text := o.p.Format(t)
-			if len(t.Sorts) > 0 {
-				text += expr.Names(t.Sorts)
-			}
-			o.lines = append(o.lines, OutlineLine{Depth: depth, Text: text, Pos: t.Pos})
+			o.lines = append(o.lines, OutlineLine{Depth: depth, Text: o.p.Format(t) + t.Payload(), Pos: t.Pos})
 		case *Choice:
 			opening := "choice {"
 			for i, body := range t.Branches {

@@ -134,11 +134,15 @@ func (p *Protocol) Format(m *Message) string {
 
 // Signature tells messages apart by all that a receiver can see of them.
 func (m *Message) Signature() Signature {
-	s := Signature{From: m.From, To: m.To, Label: m.Label}
-	if len(m.Sorts) > 0 {
-		s.Sorts = expr.Names(m.Sorts)
+	return Signature{m.From, m.To, m.Label, m.Payload()}
+}
+
+// Payload writes the sorts as the language does, which is not at all if there are none.
+func (m *Message) Payload() string {
+	if len(m.Sorts) == 0 {
+		return ""
 	}
-	return s
+	return expr.Names(m.Sorts)
 }
 
 // A Signature is a message without its position.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -65,7 +66,7 @@ func Nearest(name string, known []string) string {
 		if k == name || len(k) > longest || len(name) > longest {
 			continue
 		}
-		d := levenshtein.ComputeDistance(fold(name), fold(k))
+		d := levenshtein.ComputeDistance(strings.ToLower(name), strings.ToLower(k))
 		if d == 2 && sameLetters(name, k) {
 			d = 1 // two letters swapped
 		}

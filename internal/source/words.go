@@ -8,8 +8,6 @@ import (
 	"unicode/utf8"
 )
 
-func fold(s string) string { return strings.ToLower(s) }
-
 // Clip cuts s to at most n characters and an ellipsis.
 func Clip(s string, n int) string {
 	for i := range s {

@@ -81,6 +81,19 @@ func (w *Walk) Paths(run []*protocol.Stage, limit int, goal func(state uint32) b
 	return paths
 }
 
+// PathsTo is Paths for the start of a run that was walked. It prefers states in
+// which the player has no hidden step left, and has none of those only if it is
+// busy elsewhere for ever.
+func (w *Walk) PathsTo(nodes []*Node, limit int) []Path {
+	run := Complete(nodes)[:len(nodes)]
+	if paths := w.Paths(run, limit, func(state uint32) bool {
+		return !slices.ContainsFunc(w.player.Edges(state), func(e explorer.Edge) bool { return w.player.Event(e.Label) == Hidden })
+	}); len(paths) > 0 {
+		return paths
+	}
+	return w.Paths(run, 1, func(uint32) bool { return true })
+}
+
 // pass moves the protocol on from a cursor: along the run, or round a loop.
 func (w *Walk) pass(run []*protocol.Stage, c cursor, push func(cursor, *Hop)) {
 	var hop *Hop
