@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -95,6 +96,22 @@ func TestSideBySide(t *testing.T) {
 	fields := strings.Split(strings.Split(string(csv), "\n")[1], ",")
 	if fields[4] != fields[9] || !bytes.Contains(svg, []byte("own.gamut:Fanout, reduced")) || !strings.Contains(table.String(), "holds") {
 		t.Errorf("without reduction both tools should have as many states:\n%s", table.String())
+	}
+}
+
+func TestSideBySideOnAServerWithManyClients(t *testing.T) {
+	if err := spin.Missing(); err != nil || testing.Short() {
+		t.Skipf("needs SPIN, gcc and a long run: %v", err)
+	}
+	// SPIN warns about the server of eight clients, and then completes its search.
+	b := &bench{ctx: t.Context(), dir: t.TempDir(), timeout: 10 * time.Minute}
+	tasks, err := b.familyTasks("clients", false)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := row{task: tasks[slices.IndexFunc(tasks, func(t task) bool { return t.size == 8 })]}
+	if run, err := b.runSpin(&r); err != nil || run.Error || r.spin.states == 0 {
+		t.Errorf("got %+v (%v), want a complete search", r.spin, err)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/bits"
 	"os"
@@ -119,7 +120,7 @@ type usage struct {
 	time   time.Duration
 	memory uint64 // the peak resident set, in bytes
 	states uint64
-	// unfinished says that the run was given up after so much time.
+	// unfinished says that the run was given up after so much time, for lack of time or of memory.
 	unfinished bool
 }
 
@@ -130,7 +131,7 @@ type row struct {
 	// gamut decides the property on every core, alone on one, and all decides every default property.
 	gamut, alone, all usage
 	spin, rumur       usage
-	compile           time.Duration
+	compile           usage // of SPIN's verifier
 }
 
 func (b *bench) measure(t task) (r row, err error) {
@@ -154,7 +155,7 @@ func (b *bench) measure(t task) (r row, err error) {
 	if err != nil {
 		return r, err
 	}
-	if !r.spin.unfinished && run.Error != (r.verdict == props.Fails) {
+	if r.spin.states > 0 && run.Error != (r.verdict == props.Fails) {
 		return r, fmt.Errorf("the tools disagree: gamut says that %s %s, and SPIN says\n%s", t.property, r.verdict, run.Output)
 	}
 	if t.murphi == "" || !hasRumur() {
@@ -207,15 +208,39 @@ func (b *bench) ranOutOfTime(run context.Context) bool {
 	return run.Err() != nil && b.ctx.Err() == nil
 }
 
+// spinMegabytes is the most memory that SPIN may take.
+const spinMegabytes = 8192
+
 // runSpin gives SPIN its best: an optimised verifier for safety alone, and a hash table and a stack that fit.
 func (b *bench) runSpin(r *row) (spin.Run, error) {
+	verifier, err := b.compileSpin(r)
+	if err != nil || r.compile.unfinished {
+		return spin.Run{}, err
+	}
+	fit := func(states uint64) int { return max(16, bits.Len64(states)+1) }
+	run, err := b.verify(r, verifier, fit(r.gamut.states))
+	switch {
+	case err != nil:
+		return run, err
+	case r.spin.unfinished: // it must not have lost its time on growing the table
+		return b.verify(r, verifier, fit(spinMegabytes<<20/stateBytes))
+	case run.States > 1<<fit(r.gamut.states): // it has more states than gamut, and had to grow its table
+		return b.verify(r, verifier, fit(run.States))
+	}
+	return run, nil
+}
+
+// stateBytes is about what SPIN needs for a state of the larger twins.
+const stateBytes = 256
+
+func (b *bench) compileSpin(r *row) (*spin.Verifier, error) {
 	ctx, cancel := context.WithTimeout(b.ctx, b.timeout)
 	defer cancel()
 	twin, err := r.promela(ctx)
 	if err != nil {
-		return spin.Run{}, err
+		return nil, err
 	}
-	flags := []string{"-O2"}
+	flags := []string{"-O2", fmt.Sprint("-DMEMLIM=", spinMegabytes)}
 	if !r.reduce {
 		flags = append(flags, "-DNOREDUCE")
 	}
@@ -223,22 +248,27 @@ func (b *bench) runSpin(r *row) (spin.Run, error) {
 		flags = append(flags, "-DVECTORSZ=8192")
 	}
 	verifier, err := spin.Compile(ctx, b.dir, twin, flags...)
-	if err != nil {
-		return spin.Run{}, err
+	if err != nil && b.ranOutOfTime(ctx) {
+		r.compile = usage{time: b.timeout, unfinished: true}
+		return nil, nil
 	}
-	fit := func(states uint64) int { return max(16, bits.Len64(states)+1) }
-	start := time.Now()
-	run, err := verifier.Verify(ctx, fit(r.gamut.states))
-	if err == nil && run.States > 1<<fit(r.gamut.states) { // it has more states than gamut, and had to grow its table
-		run, err = verifier.Verify(ctx, fit(run.States))
+	if err == nil {
+		r.compile = usage{time: verifier.CompileTime}
 	}
-	if b.ranOutOfTime(ctx) {
-		r.spin = usage{time: time.Since(start), unfinished: true}
+	return verifier, err
+}
+
+// verify runs a verifier with a hash table of 2^bits slots, and notes what it took.
+func (b *bench) verify(r *row, verifier *spin.Verifier, bits int) (spin.Run, error) {
+	ctx, cancel := context.WithTimeout(b.ctx, b.timeout)
+	defer cancel()
+	run, err := verifier.Verify(ctx, bits)
+	if errors.Is(err, spin.ErrMemory) || err != nil && b.ranOutOfTime(ctx) {
+		r.spin = usage{time: run.Time, unfinished: true}
 		return run, nil
 	}
 	if err == nil {
 		r.spin = usage{time: run.Time, memory: peakMemory(run.Process), states: run.States}
-		r.compile = verifier.CompileTime
 	}
 	return run, err
 }

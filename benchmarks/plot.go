@@ -43,8 +43,11 @@ func plot(rows []row) []byte {
 			name += ", reduced"
 		}
 		draw(`<text x="%d" y="%d" text-anchor="end">%s</text>`, left-12, y+4, html.EscapeString(source.Printable(name)))
-		draw(`<path d="M%.1f %dH%.1f" stroke="#999"/>`, x(r.gamut.time), y, x(r.spin.time))
-		draw(`<rect x="%.1f" y="%d" width="8" height="8" fill="%s"/><circle cx="%.1f" cy="%d" r="4.5" fill="%s"/>`, x(r.spin.time)-4, y-4, theirs, x(r.gamut.time), y, ours)
+		if !r.compile.unfinished {
+			draw(`<path d="M%.1f %dH%.1f" stroke="#999"/>`, x(r.gamut.time), y, x(r.spin.time))
+			draw(`<rect x="%.1f" y="%d" width="8" height="8" fill="%s"/>`, x(r.spin.time)-4, y-4, theirs)
+		}
+		draw(`<circle cx="%.1f" cy="%d" r="4.5" fill="%s"/>`, x(r.gamut.time), y, ours)
 		draw(`<text x="%d" y="%d" text-anchor="end">%s</text>`, width-6, y+4, html.EscapeString(timeRatio(r)))
 	}
 	draw(`</svg>`)

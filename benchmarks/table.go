@@ -26,7 +26,7 @@ var columns = []struct {
 	{"spin_states", 0, func(r row) string { return states(r.spin) }},
 	{"spin_s", 7, func(r row) string { return seconds(r.spin) }},
 	{"spin_MB", 0, func(r row) string { return megabytes(r.spin) }},
-	{"compile_s", 0, func(r row) string { return fmt.Sprintf("%.1f", r.compile.Seconds()) }},
+	{"compile_s", 0, func(r row) string { return atLeast(r.compile, measured("%.1f", r.compile.time.Seconds())) }},
 	{"time_ratio", 0, timeRatio},
 	{"memory_ratio", 0, func(r row) string { return measured("%.1f", float64(r.spin.memory)/float64(r.gamut.memory)) }},
 	{"rumur_states", 0, func(r row) string { return states(r.rumur) }},

@@ -61,6 +61,15 @@ type Run struct {
 	Output  string
 }
 
+// ErrMemory says that a search outgrew the memory, or the limit that -DMEMLIM set.
+var ErrMemory = errors.New("pan ran out of memory")
+
+var (
+	outOfMemory = regexp.MustCompile(`out of memory|reached -DMEMLIM`)
+	// "Too many stmnt types" is no such message: it only says where reduction does not apply.
+	gaveUp = regexp.MustCompile(`VECTORSZ|x[rs] assertion|too many (processes|queues|param|fields|incoming)`)
+)
+
 // Verify runs pan -q with a hash table of 2^bits slots. It starts with a small
 // stack, and tries again with a larger one whenever the search goes deeper, so
 // the run that it reports has one that fits.
@@ -75,7 +84,10 @@ func (v *Verifier) Verify(ctx context.Context, bits int) (Run, error) {
 			continue
 		}
 		found := regexp.MustCompile(`(?s)errors: (\d+)\s+(\S+) states, stored`).FindSubmatch(out)
-		if found == nil || regexp.MustCompile(`out of memory|VECTORSZ|x[rs] assertion|too many`).Match(out) {
+		if outOfMemory.Match(out) {
+			return run, ErrMemory
+		}
+		if found == nil || gaveUp.Match(out) {
 			return run, errors.Join(ctx.Err(), fmt.Errorf("pan did not finish: %v\n%s", err, out))
 		}
 		states, err := strconv.ParseFloat(string(found[2]), 64)
