@@ -43,6 +43,7 @@ func Compile(ctx context.Context, dir, promela string, flags ...string) (*Verifi
 	for _, args := range [][]string{generate, compile} {
 		cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 		cmd.Dir = dir
+		cancelWithChildren(cmd)
 		out, err := cmd.CombinedOutput()
 		// SPIN may exit with 0 after an error.
 		if err != nil || bytes.Contains(bytes.ToLower(out), []byte("error")) {
