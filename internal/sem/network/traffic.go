@@ -9,7 +9,7 @@ import (
 	"gamut/internal/model/protocol"
 )
 
-// This file knows who can send or receive which label on which queue, and who
+// This file knows who can send or receive which label on which queue, and futures.go who
 // still can from a given local state. The reduction asks, to keep its sets small.
 
 // A traffic is the messages with one label on one queue.
@@ -80,44 +80,6 @@ func (n *Network) exchangeEdge(e *edge, s *sharedName, leader int32, role protoc
 	default:
 		e.kind = Receive
 	}
-}
-
-type bitset []uint64
-
-func (b bitset) has(i int32) bool { return int(i/64) < len(b) && b[i/64]&(1<<(i%64)) != 0 }
-
-// futures returns for each node of an actor's graph the slots that are used at it
-// or after it. Nodes with equal sets mostly share them.
-func futures[N ~int32](nodes, slots int, next func(node int) []N, uses func(node int, slot func(int32))) []bitset {
-	sets := make([]bitset, nodes)
-	scratch := make(bitset, (slots+63)/64)
-	successor := func(node, i int) (int, bool) {
-		if after := next(node); i < len(after) {
-			return int(after[i]), true
-		}
-		return 0, false
-	}
-	digraph.Components(nodes, successor, func(component []int32) bool {
-		clear(scratch)
-		var same bitset
-		for _, node := range component {
-			uses(int(node), func(slot int32) { scratch[slot/64] |= 1 << (slot % 64) })
-			for _, after := range next(int(node)) {
-				for i, word := range sets[after] {
-					scratch[i] |= word
-				}
-				same = sets[after]
-			}
-		}
-		if !slices.Equal(same, scratch) {
-			same = slices.Clone(scratch)
-		}
-		for _, node := range component {
-			sets[node] = same
-		}
-		return true
-	})
-	return sets
 }
 
 // MayRunAhead reports whether some actor has a cycle in which it sends and never has to wait.
