@@ -155,7 +155,8 @@ func (b *bench) measure(t task) (r row, err error) {
 	if err != nil {
 		return r, err
 	}
-	if r.spin.states > 0 && run.Error != (r.verdict == props.Fails) {
+	finished := !r.compile.unfinished && !r.spin.unfinished
+	if finished && run.Error != (r.verdict == props.Fails) {
 		return r, fmt.Errorf("the tools disagree: gamut says that %s %s, and SPIN says\n%s", t.property, r.verdict, run.Output)
 	}
 	if t.murphi == "" || !hasRumur() {
@@ -208,8 +209,12 @@ func (b *bench) ranOutOfTime(run context.Context) bool {
 	return run.Err() != nil && b.ctx.Err() == nil
 }
 
-// spinMegabytes is the most memory that SPIN may take.
-const spinMegabytes = 8192
+const (
+	// spinMegabytes is the most memory that SPIN may take.
+	spinMegabytes = 8192
+	// stateBytes is about what SPIN needs for a state of the larger twins.
+	stateBytes = 256
+)
 
 // runSpin gives SPIN its best: an optimised verifier for safety alone, and a hash table and a stack that fit.
 func (b *bench) runSpin(r *row) (spin.Run, error) {
@@ -229,9 +234,6 @@ func (b *bench) runSpin(r *row) (spin.Run, error) {
 	}
 	return run, nil
 }
-
-// stateBytes is about what SPIN needs for a state of the larger twins.
-const stateBytes = 256
 
 func (b *bench) compileSpin(r *row) (*spin.Verifier, error) {
 	ctx, cancel := context.WithTimeout(b.ctx, b.timeout)

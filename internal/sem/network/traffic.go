@@ -9,8 +9,8 @@ import (
 	"gamut/internal/model/protocol"
 )
 
-// This file knows who can send or receive which label on which queue, and futures.go who
-// still can from a given local state. The reduction asks, to keep its sets small.
+// This file knows who can send or receive which label on which queue. futures.go
+// knows who still can from a given local state. The reduction asks, to keep its sets small.
 
 // A traffic is the messages with one label on one queue.
 type traffic struct {

@@ -67,8 +67,9 @@ var ErrMemory = errors.New("pan ran out of memory")
 
 var (
 	outOfMemory = regexp.MustCompile(`out of memory|reached -DMEMLIM`)
-	// "Too many stmnt types" is no such message: it only says where reduction does not apply.
-	gaveUp = regexp.MustCompile(`VECTORSZ|x[rs] assertion|too many (processes|queues|param|fields|incoming)`)
+	gaveUp      = regexp.MustCompile(`VECTORSZ|x[rs] assertion|too many`)
+	// harmless is a warning that only says where reduction does not apply.
+	harmless = regexp.MustCompile(`too many stmnt types`)
 )
 
 // Verify runs pan -q with a hash table of 2^bits slots. It starts with a small
@@ -88,7 +89,7 @@ func (v *Verifier) Verify(ctx context.Context, bits int) (Run, error) {
 		if outOfMemory.Match(out) {
 			return run, ErrMemory
 		}
-		if found == nil || gaveUp.Match(out) {
+		if found == nil || gaveUp.Match(harmless.ReplaceAll(out, nil)) {
 			return run, errors.Join(ctx.Err(), fmt.Errorf("pan did not finish: %v\n%s", err, out))
 		}
 		states, err := strconv.ParseFloat(string(found[2]), 64)
